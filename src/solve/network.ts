@@ -23,7 +23,10 @@ export interface Network {
   /** The box of nodes that the bands run over. Further nodes, such as wells, follow it. */
   readonly shape: Triple<number>;
   readonly size: number;
-  /** In ascending order of offset. */
+  /**
+   * In ascending order of offset. The sweeps of aggregation read the first as having offset 1, whatever it says, so
+   * `aggregationHierarchy` checks that it has. `networkOf` makes bands that suit.
+   */
   readonly bands: readonly Band[];
   readonly links: Links;
   readonly leak: Float64Array;

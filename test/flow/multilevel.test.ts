@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import seedrandom from "seedrandom";
 import { expect, test } from "vitest";
 import { rateErrors } from "../../bench/multilevel.ts";
 import { galerkinParts } from "../../src/discretize/galerkin/scheme.ts";
@@ -159,4 +160,34 @@ test("half faces and fractional levels are refused, and unused settings draw a w
   await expect(multilevel(model, { ...problem, halfFaces: true }, 1)).rejects.toThrow(/halfFaces: .*multilevel/);
   await expect(multilevel(model, problem, 1.5)).rejects.toThrow(/multilevel.levels: Give a whole number/);
   expect((await galerkin(model, { ...problem, multilevel: { levels: 1 } })).warnings.join()).toMatch(/multilevel/);
+});
+
+/** The rate of `multilevel` closes, and is not below `galerkin`'s, since it minimizes the energy on a subspace. */
+async function expectAboveGalerkin(model, levels) {
+  const problem = { boundaries: along("x") };
+  const [ours, fine] = [await multilevel(model, problem, levels), await galerkin(model, problem)];
+  expectClose(ours.budget.out, ours.budget.in, 1e-9);
+  expect(worstImbalance(ours)).toBeLessThan(1e-9 * ours.budget.in);
+  expect(netInflow(ours)).toBeGreaterThan(netInflow(fine) * (1 - 1e-7));
+  return netInflow(fine);
+}
+
+test("silt with three cells in ten inactive is solved, though pockets of it are cut off", async () => {
+  const active = Array.from({ length: 64 * 64 }, (_, n) => {
+    const [i, j] = [n % 64, Math.floor(n / 64)];
+    return Number((i ** 3 + 7 * j ** 3 + 31 * i * j) % 101 >= 30);
+  });
+  expectClose(await expectAboveGalerkin(rock([64, 64], [1, 1], 1e-6, { active }), 2), 2.30195e-7, 1e-5);
+});
+
+test("rock with cut-off pockets is solved at any scale of permeability, in hundreds of blocks", async () => {
+  const shapes = fc.constantFrom([56, 48, 1], [20, 18, 9]);
+  const scales = fc.constantFrom(1e-12, 1e-6, 1, 1e4);
+  const property = fc.asyncProperty(shapes, scales, fc.nat(), fc.constantFrom(1, 2), async (cells, k, seed, levels) => {
+    const random = seedrandom(`${seed}`);
+    const holes = cells[2] > 1 ? 0.5 : 0.28;
+    const active = Array.from({ length: cells[0] * cells[1] * cells[2] }, () => Number(random() > holes));
+    await expectAboveGalerkin(rock(cells, [1, 1, 1], k, { active }), levels);
+  });
+  await fc.assert(property, { numRuns: 8, seed: 1 });
 });

@@ -9,10 +9,10 @@ import { faceShape, forEachFace, forEachRow, repeatFirstFaces } from "../../mode
 import { conjugateGradient } from "../../solve/conjugate-gradient.ts";
 import { residualRule } from "../../solve/convergence.ts";
 import { ground, LinkList, type Network, networkOperator } from "../../solve/network.ts";
+import { networkOf } from "../../solve/network-of.ts";
 import { networkCycle } from "../../solve/solver.ts";
 import type { FaceFluxes } from "../scheme.ts";
 import { bandAxes, twoPointNetwork } from "../two-point-network.ts";
-import { groupByKey, RowBuilder } from "./level.ts";
 
 /** Faces across one axis, from a `first` cell to a `second`, with their places among the fluxes. */
 interface Faces {
@@ -39,23 +39,11 @@ function potentialsIn(space: Workspace, floating: Network): Potentials {
 
 /** The network whose nodes are pieces. A piece that touches no other gets a leak, which takes up its round-off. */
 function pieceNetwork(space: Workspace, cuts: readonly Faces[], piece: Int32Array, size: number): Network {
-  const [first, second, weight] = (["first", "second", "weight"] as const).map((key) =>
-    cuts.flatMap(({ links }) => links[key]),
-  );
-  const { start, members } = groupByKey(
-    Int32Array.from(first, (cell) => piece[cell]),
-    size,
-  );
-  const rows = new RowBuilder(size, size, 3 * size);
-  const links = new LinkList();
-  for (let n = 0; n < size; n++) {
-    for (let e = start[n]; e < start[n + 1]; e++) rows.add(piece[second[members[e]]], weight[members[e]]);
-    rows.endRow();
-    for (let e = rows.start[n]; e < rows.start[n + 1]; e++) links.add(n, rows.column[e], rows.value[e]);
-  }
+  const joined = (key: "first" | "second" | "weight"): number[] => cuts.flatMap(({ links }) => links[key]);
+  const [first, second] = [joined("first"), joined("second")].map((cells) => Int32Array.from(cells, (n) => piece[n]));
   const leak = space.f64(size, 1).fill(1);
-  for (const ends of [links.first, links.second]) for (const n of ends) leak[n] = 0;
-  return { shape: [size, 1, 1], size, bands: [], leak, links: links.store(space) };
+  for (let n = 0; n < first.length; n++) if (first[n] !== second[n]) leak[first[n]] = leak[second[n]] = 0;
+  return networkOf(space, { first, second, weight: Float64Array.from(joined("weight")) }, leak);
 }
 
 export class BlockBalance {

@@ -1,7 +1,8 @@
 // The matrix of the level that is solved on, with its fixed nodes held at zero, and its preconditioner.
 import type { Workspace } from "../../kernels/workspace.ts";
-import { perAxis, product, strides } from "../../model/grid.ts";
-import { haloOf, LinkList, type Network } from "../../solve/network.ts";
+import { perAxis } from "../../model/grid.ts";
+import { haloOf, type Network } from "../../solve/network.ts";
+import { networkOf } from "../../solve/network-of.ts";
 import type { Operator, Preconditioner } from "../../solve/operator.ts";
 import { networkCycle, type Solver } from "../../solve/solver.ts";
 import { FIXED, type Level, relax, stepAlong, WELL } from "./level.ts";
@@ -78,34 +79,21 @@ function lumpedHalves(level: Level): Float64Array {
 
 function lumped(space: Workspace, level: Level): Network {
   const { size, start, column, traits } = level;
-  const shape = shapeOf(level);
-  const box = product(shape);
-  const bands = strides(shape)
-    .filter((_, axis) => shape[axis] > 1)
-    .map((offset) => ({ offset, weight: space.f64(size, haloOf(shape)) }));
-  const leak = space.f64(size, 1);
-  const links = new LinkList();
   const halves = lumpedHalves(level);
-  for (let n = 0; n < size; n++) {
-    if (!(traits[n] & FIXED)) leak[n] += Math.abs(level.leak[n]);
+  const count = halves.reduce((sum, half) => (half === 0 ? sum : sum + 1), 0);
+  const couplings = { first: new Int32Array(count), second: new Int32Array(count), weight: halves.subarray(0, count) };
+  const leak = space.f64(size, 1);
+  const unknown = (node: number): number => (traits[node] & FIXED ? -1 : node);
+  for (let n = 0, kept = 0; n < size; n++) {
+    if (!(traits[n] & FIXED)) leak[n] = Math.abs(level.leak[n]);
     for (let e = start[n]; e < start[n + 1]; e++) {
-      const m = column[e];
-      if (halves[e] === 0 || traits[n] & traits[m] & FIXED) continue;
-      const direct = n < box && m < box && !isOblique(level, n, m);
-      const band = direct && bands.find(({ offset }) => offset === Math.abs(m - n));
-      if ((traits[n] | traits[m]) & FIXED) leak[traits[n] & FIXED ? m : n] += halves[e];
-      else if (band) band.weight[Math.min(n, m)] += halves[e];
-      else links.add(n, m, halves[e]);
+      if (halves[e] === 0) continue;
+      couplings.first[kept] = unknown(n);
+      couplings.second[kept] = unknown(column[e]);
+      couplings.weight[kept++] = halves[e];
     }
   }
-  return { shape, size, bands, leak, links: links.store(space) };
-}
-
-/** Whether two nodes differ along more than one axis, so that their distance in the list is no band's. */
-function isOblique({ place }: Level, n: number, m: number): boolean {
-  let differing = 0;
-  for (let axis = 0; axis < 3; axis++) if (place[3 * n + axis] !== place[3 * m + axis]) differing++;
-  return differing > 1;
+  return networkOf(space, couplings, leak, shapeOf(level));
 }
 
 /** A cycle on the lumped matrix, between two sweeps on the true one. */

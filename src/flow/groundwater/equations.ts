@@ -1,9 +1,10 @@
 // The balance of every free cell, linearized at the present heads.
 import type { Workspace } from "../../kernels/workspace.ts";
 import { ComputationError } from "../../model/errors.ts";
-import { AXES, strides } from "../../model/grid.ts";
+import { AXES } from "../../model/grid.ts";
 import { DisjointSets } from "../../model/regions.ts";
-import { haloOf, LinkList, type Network } from "../../solve/network.ts";
+import { haloOf, type Network } from "../../solve/network.ts";
+import { networkOf } from "../../solve/network-of.ts";
 import { type Aquifer, FREE } from "./aquifer.ts";
 import type { Inflow, Term } from "./terms.ts";
 
@@ -51,10 +52,8 @@ export class Equations {
   ) {
     const { cells, status } = aquifer;
     const size = status.length;
-    const weights = AXES.map((axis) => space.f64(cells[axis] > 1 ? size : 0, haloOf(cells)));
-    const offsets = strides(cells);
     const [leak, surplus] = [space.f64(size, 1), space.f64(size, haloOf(cells))];
-    const links = new LinkList();
+    const [first, second, weight] = [new Int32Array(3 * size), new Int32Array(3 * size), new Float64Array(3 * size)];
     const regions = new DisjointSets(size);
     forEachFlow(aquifer, (n, m, flow, conductance, axis, perched) => {
       if (status[n] === FREE) surplus[n] -= flow;
@@ -64,8 +63,9 @@ export class Equations {
       else if (status[n] !== FREE) leak[m] += conductance;
       else {
         regions.join(n, m);
-        if (m - n === offsets[axis]) weights[axis][n] = conductance;
-        else links.add(n, m, conductance);
+        first[3 * n + axis] = n;
+        second[3 * n + axis] = m;
+        weight[3 * n + axis] = conductance;
       }
     });
     for (const { visit } of terms) {
@@ -74,11 +74,7 @@ export class Equations {
         leak[cell] += slope;
       });
     }
-    const bands = AXES.filter((axis) => cells[axis] > 1).map((axis) => ({
-      offset: offsets[axis],
-      weight: weights[axis],
-    }));
-    this.network = { shape: cells, size, bands, leak, links: links.store(space) };
+    this.network = networkOf(space, { first, second, weight }, leak, cells);
     this.surplus = surplus;
     this.floating = this.findFloating(regions);
   }

@@ -1,5 +1,5 @@
 import type { Workspace } from "../../kernels/workspace.ts";
-import { ground, type Network } from "../network.ts";
+import { ground, haloOf, type Network } from "../network.ts";
 import type { Preconditioner } from "../operator.ts";
 import { bandLevel, boxLevel, rowLevel } from "./aggregation-levels.ts";
 import { coarsenInBoxes } from "./boxes.ts";
@@ -104,10 +104,19 @@ function levelsFrom(space: Workspace, network: Network): Tail {
   return pairedLevels(space, here, (groups) => bandLevel(space, network, slabs, here.graph, here.inverse, groups));
 }
 
+/** The sweeps read three bands at most, and the first as having offset 1. A network of links alone gets one of zeros. */
+function withUnitBand(space: Workspace, network: Network): Network {
+  const { bands, size, shape } = network;
+  if (bands.length === 0) return { ...network, bands: [{ offset: 1, weight: space.f64(size, haloOf(shape)) }] };
+  if (bands[0].offset === 1 && bands.length <= 3) return network;
+  const offsets = bands.map(({ offset }) => offset).join(", ");
+  throw new TypeError(`Aggregation takes up to three bands, the first of offset 1, and not the offsets ${offsets}.`);
+}
+
 /**
  * Multigrid by aggregation, for a network of at most three bands and no negative weight: in boxes for as long as the
  * rock is smooth, and then by pairing. Inactive nodes, disconnected regions and regions without leaks are allowed.
  */
 export function aggregationHierarchy(space: Workspace, network: Network): Hierarchy {
-  return { ...levelsFrom(space, ground(space, network)), cycle: "K" };
+  return { ...levelsFrom(space, ground(space, withUnitBand(space, network))), cycle: "K" };
 }
