@@ -1,5 +1,6 @@
 // Circulant embedding (Dietrich and Newsam 1997; Wood and Chan 1994). On a periodic box that holds the grid, the
 // covariance matrix is circulant, so its eigenvalues are the Fourier transform of one row.
+import { EXPONENTIAL, GAUSSIAN, MATERN, SPHERICAL, STABLE } from "../src/kernels/binary.generated.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { InputError } from "../src/model/errors.ts";
 import { AXES, type Axis, perAxis, product, type Triple } from "../src/model/grid.ts";
@@ -15,13 +16,12 @@ import {
 import { FourierBox, fastLength } from "./fourier.ts";
 import { maternTable } from "./matern.ts";
 
-/** As the kernel `addCorrelation` numbers them. */
 const FAMILIES: Readonly<Record<CovarianceName, number>> = {
-  exponential: 0,
-  gaussian: 1,
-  spherical: 2,
-  matern: 3,
-  stable: 4,
+  exponential: EXPONENTIAL,
+  gaussian: GAUSSIAN,
+  spherical: SPHERICAL,
+  matern: MATERN,
+  stable: STABLE,
 };
 const VANISHED_CORRELATION = 1e-17;
 /** A correlation this small may wrap around the box, which spares most of the padding when length scales are short. */

@@ -1,4 +1,5 @@
 // Directions and lag classes of a variogram, in the layout that the kernels sum pairs into.
+import { LAG_SUMS } from "../src/kernels/binary.generated.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { principalDirections } from "./covariance.ts";
 
@@ -34,8 +35,6 @@ export interface Cone extends Direction {
   readonly ends: readonly number[];
 }
 
-/** Numbers to a class: pairs, distances, squared differences, and the six of the spread. */
-export const SUMS = 9;
 /** A pair on the edge of a class or cone, as on any lattice, stays inside whatever the round-off. */
 const SLACK = 1e-8;
 
@@ -60,12 +59,12 @@ export function createLagClasses(space: Workspace, cones: readonly Cone[]): LagC
   const count = squaredEnds.length;
 
   function read(sums: Float64Array): Lag[][] {
-    const totals = new Float64Array(SUMS * count);
+    const totals = new Float64Array(LAG_SUMS * count);
     for (let at = 0; at < sums.length; at++) totals[at % totals.length] += sums[at];
     return cones.map(({ ends }, n) =>
       ends.flatMap((_, end) => {
-        const at = SUMS * (starts[n] + end);
-        const [pairs, distances, squares, ...moments] = totals.subarray(at, at + SUMS);
+        const at = LAG_SUMS * (starts[n] + end);
+        const [pairs, distances, squares, ...moments] = totals.subarray(at, at + LAG_SUMS);
         const apart = Math.max(1, moments[0] + moments[1] + moments[2]);
         const spread = moments.map((moment) => moment / apart);
         return pairs > 0 ? [{ distance: distances / pairs, semivariance: squares / (2 * pairs), pairs, spread }] : [];

@@ -1,10 +1,11 @@
 // The Matérn correlation 2^(1 - nu) r^nu K_nu(r) / Gamma(nu), as Chebyshev series on panels of ln r.
-// The kernel `maternCorrelation` reads the same table, with the same four constants.
-
-const FIRST_LOG = -24;
-const PANELS_PER_UNIT = 4;
-const PANELS = 120;
-const TERMS = 14;
+// The kernel `maternCorrelation` reads the table, and sets its layout.
+import {
+  MATERN_FIRST_LOG,
+  MATERN_PANELS,
+  MATERN_PANELS_PER_UNIT,
+  MATERN_TERMS,
+} from "../src/kernels/binary.generated.ts";
 
 /** ln Gamma(x) for x above 0, by Stirling's series after shifting x past 20. */
 export function logGamma(x: number): number {
@@ -41,15 +42,19 @@ let last: { nu: number; table: Float64Array } | undefined;
 /** The coefficients of each panel in turn, and then the correlation where the first panel starts. Do not change it. */
 export function maternTable(nu: number): Float64Array {
   if (last?.nu === nu) return last.table;
-  const table = new Float64Array(PANELS * TERMS + 1);
-  for (let panel = 0; panel < PANELS; panel++) {
-    for (let node = 0; node < TERMS; node++) {
-      const phase = (Math.PI * (node + 0.5)) / TERMS;
-      const value = integrate(nu, Math.exp(FIRST_LOG + (panel + (1 + Math.cos(phase)) / 2) / PANELS_PER_UNIT));
-      for (let n = 0; n < TERMS; n++) table[panel * TERMS + n] += ((n ? 2 : 1) * value * Math.cos(n * phase)) / TERMS;
+  const table = new Float64Array(MATERN_PANELS * MATERN_TERMS + 1);
+  for (let panel = 0; panel < MATERN_PANELS; panel++) {
+    for (let node = 0; node < MATERN_TERMS; node++) {
+      const phase = (Math.PI * (node + 0.5)) / MATERN_TERMS;
+      const value = integrate(
+        nu,
+        Math.exp(MATERN_FIRST_LOG + (panel + (1 + Math.cos(phase)) / 2) / MATERN_PANELS_PER_UNIT),
+      );
+      for (let n = 0; n < MATERN_TERMS; n++)
+        table[panel * MATERN_TERMS + n] += ((n ? 2 : 1) * value * Math.cos(n * phase)) / MATERN_TERMS;
     }
   }
-  table[PANELS * TERMS] = integrate(nu, Math.exp(FIRST_LOG));
+  table[MATERN_PANELS * MATERN_TERMS] = integrate(nu, Math.exp(MATERN_FIRST_LOG));
   last = { nu, table };
   return table;
 }
@@ -58,19 +63,19 @@ export function maternTable(nu: number): Float64Array {
 export function maternCorrelation(nu: number): (r: number) => number {
   const table = maternTable(nu);
   return (r) => {
-    const log = Math.log(r) - FIRST_LOG;
+    const log = Math.log(r) - MATERN_FIRST_LOG;
     // This close to zero only the leading power of r is left, and for nu above 1 not even that.
-    if (log < 0) return 1 - (1 - table[PANELS * TERMS]) * Math.exp(2 * nu * log);
-    const panel = Math.floor(log * PANELS_PER_UNIT);
-    if (panel >= PANELS) return 0;
-    const x = 2 * (log * PANELS_PER_UNIT - panel) - 1;
+    if (log < 0) return 1 - (1 - table[MATERN_PANELS * MATERN_TERMS]) * Math.exp(2 * nu * log);
+    const panel = Math.floor(log * MATERN_PANELS_PER_UNIT);
+    if (panel >= MATERN_PANELS) return 0;
+    const x = 2 * (log * MATERN_PANELS_PER_UNIT - panel) - 1;
     let b = 0;
     let c = 0;
-    for (let n = TERMS - 1; n > 0; n--) {
-      const a = table[panel * TERMS + n] + 2 * x * b - c;
+    for (let n = MATERN_TERMS - 1; n > 0; n--) {
+      const a = table[panel * MATERN_TERMS + n] + 2 * x * b - c;
       c = b;
       b = a;
     }
-    return table[panel * TERMS] + x * b - c;
+    return table[panel * MATERN_TERMS] + x * b - c;
   };
 }

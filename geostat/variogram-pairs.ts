@@ -1,8 +1,9 @@
 // Sums over all pairs: of points one by one, and of equal cells by Fourier transforms.
+import { LAG_SUMS } from "../src/kernels/binary.generated.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { perAxis, product, type Triple } from "../src/model/grid.ts";
 import { FourierBox, fastLength } from "./fourier.ts";
-import { type LagClasses, SUMS } from "./lag-classes.ts";
+import type { LagClasses } from "./lag-classes.ts";
 import type { Samples } from "./samples.ts";
 
 const STAGE = "Pairing values";
@@ -13,7 +14,7 @@ const CELLS_A_STEP = 1e6;
 
 export async function sumPointPairs(space: Workspace, samples: Samples, classes: LagClasses): Promise<Float64Array> {
   const count = samples.values.length;
-  const sums = space.f64(SHARES * SUMS * classes.count);
+  const sums = space.f64(SHARES * LAG_SUMS * classes.count);
   const [points, values] = [space.copy(samples.coordinates), space.copy(samples.values)];
   const step = SHARES * Math.ceil(PAIRS_A_STEP / (SHARES * count));
   for (let first = 0; first < count; first += step) {
@@ -85,7 +86,7 @@ export async function sumGridPairs(
   await boxes[0].inverse();
   await boxes[2].inverse();
 
-  const sums = space.f64(SUMS * classes.count);
+  const sums = space.f64(LAG_SUMS * classes.count);
   const shape = [pitch, space.copyI32(size), space.copyI32(reach), space.copy(cellSize)] as const;
   const step = Math.ceil(CELLS_A_STEP / pitch);
   for (let first = 0; first < rows; first += step) {

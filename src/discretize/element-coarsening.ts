@@ -1,5 +1,13 @@
 // Black box multigrid coarsening of bilinear and trilinear elements (Dendy 1982; Moulton, Dendy and Hyman 1998).
 // Its interpolation is local to a coarse cell, so every coarse cell gets an element matrix of its own.
+import {
+  DROPPED,
+  ELEMENT_SCRATCH,
+  HELD,
+  KEPT,
+  type KernelRecord,
+  type RecordFields,
+} from "../kernels/binary.generated.ts";
 import { rockRecord } from "../kernels/rock.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { type Blocks, blockCount, coarseGrid, largestBlock, pairCells } from "../model/blocks.ts";
@@ -17,8 +25,6 @@ export interface Elements {
   readonly matrices: Float64Array;
 }
 
-const [KEPT, DROPPED, HELD] = [0, 1, 2];
-const SCRATCH = 512;
 const CHUNKS = 256;
 
 /** One layer needs only the four corners of a square, unless its tensors couple it to z. */
@@ -39,7 +45,7 @@ interface AxisStep {
 function axisPlan(
   space: Workspace,
   { widths, blocks, pairs, sides, flat }: AxisStep,
-): { record: Int32Array; nodes: number } {
+): { record: KernelRecord<"AxisPlan">; nodes: number } {
   const [before, after, kind, share, firstNode]: number[][] = [[], [], [], [], []];
   const addNode = (left: number, right: number, nodeKind: number): void => {
     before.push(left);
@@ -62,14 +68,18 @@ function axisPlan(
     if (!flat) addNode(end - 1, wraps ? first : joined && end < widths.length ? end : -1, sideKind);
   }
   const children = firstNode.map((_, pair) => pairs[pair + 1] - pairs[pair]);
-  const record = space.record([
-    widths.length,
-    kind.length,
-    children.length,
-    ...[before, after, kind].map((values) => space.copyI32(values)),
-    space.copy(share),
-    ...[pairs, children, firstNode].map((values) => space.copyI32(values)),
-  ]);
+  const record = space.record("AxisPlan", {
+    cells: widths.length,
+    nodes: kind.length,
+    coarseCells: children.length,
+    before: space.copyI32(before),
+    after: space.copyI32(after),
+    kind: space.copyI32(kind),
+    share: space.copy(share),
+    firstChild: space.copyI32(pairs),
+    children: space.copyI32(children),
+    firstNode: space.copyI32(firstNode),
+  });
   return { record, nodes: kind.length };
 }
 
@@ -93,7 +103,11 @@ export async function coarsenToBlocks(
   space.require((order ? 90 * corners : 220) * cellCount(model.grid), `coarsening ${model.grid.cells.join("x")} cells`);
   const sidesByAxis = perAxis((axis) => sidesAlong(wanted, axis, sides));
   let holder = space.child();
-  let source: (number | Int32Array | Float64Array)[] = [0, rockRecord(holder, model), 0];
+  let source: Pick<RecordFields["ElementLevel"], "stored" | "rock" | "elements"> = {
+    stored: 0,
+    rock: rockRecord(holder, model),
+    elements: null,
+  };
   let [grid, blocks] = [model.grid, wanted];
   for (let turns = order; ; ) {
     turns = turns?.filter((axis) => largestBlock(blocks)[axis] > 1);
@@ -111,8 +125,9 @@ export async function coarsenToBlocks(
     );
     const nodes = perAxis((axis) => plans[axis].nodes);
     const weights = holder.reserve(Float64Array, product(nodes) * corners);
-    const level = holder.record([corners, ...plans.map((plan) => plan.record), ...source, weights]);
-    const scratch = holder.reserve(Float64Array, CHUNKS * SCRATCH);
+    const [x, y, z] = plans.map((plan) => plan.record);
+    const level = holder.record("ElementLevel", { corners, x, y, z, ...source, weights });
+    const scratch = holder.reserve(Float64Array, CHUNKS * ELEMENT_SCRATCH);
     const grainFor = (rows: number, rowLength: number): number => Math.ceil(Math.max(rows / CHUNKS, 1000 / rowLength));
 
     const nodeGrain = grainFor(nodes[1] * nodes[2], nodes[0]);
@@ -128,7 +143,7 @@ export async function coarsenToBlocks(
     space.runInChunks("coarsenElements", rows, cellGrain, level, matrices, scratch, cellGrain);
     holder.free();
     if (product(largestBlock(blocks)) === 1) return { grid, corners, matrices };
-    [holder, source] = [nextHolder, [1, 0, matrices]];
+    [holder, source] = [nextHolder, { stored: 1, rock: null, elements: matrices }];
     await space.task.breathe();
   }
 }

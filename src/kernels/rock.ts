@@ -1,4 +1,5 @@
 import { isFullTensor, type Model, mapPermeability, type Permeability } from "../model/model.ts";
+import type { KernelRecord } from "./binary.generated.ts";
 import type { Workspace } from "./workspace.ts";
 
 export function kernelPermeability(space: Workspace, permeability: Permeability): Permeability {
@@ -10,10 +11,11 @@ export function rockRecord(
   space: Workspace,
   { grid, permeability }: Model,
   k: Permeability = kernelPermeability(space, permeability),
-): Int32Array {
+): KernelRecord<"Rock"> {
   const full = isFullTensor(k);
-  const zeros = full && !(k.xy && k.xz && k.yz) ? space.f64(k.xx.length) : 0;
-  const spacing = grid.spacing.map((widths) => space.copy(widths));
-  const offDiagonal = [k.xy ?? zeros, k.xz ?? zeros, k.yz ?? zeros];
-  return space.record([...grid.cells, ...spacing, k.xx, k.yy, k.zz, Number(full), ...offDiagonal]);
+  const zeros = full && !(k.xy && k.xz && k.yz) ? space.f64(k.xx.length) : null;
+  const [nx, ny, nz] = grid.cells;
+  const [dx, dy, dz] = grid.spacing.map((widths) => space.copy(widths));
+  const { xx, yy, zz, xy = zeros, xz = zeros, yz = zeros } = k;
+  return space.record("Rock", { nx, ny, nz, dx, dy, dz, xx, yy, zz, full: Number(full), xy, xz, yz });
 }

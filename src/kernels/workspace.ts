@@ -1,6 +1,13 @@
 import { InputError } from "../model/errors.ts";
 import { type RunOptions, Task } from "../model/task.ts";
-import { type KernelArguments, kernelBinary, memoryFlagsOffset } from "./binary.generated.ts";
+import {
+  type KernelArguments,
+  type KernelRecord,
+  kernelBinary,
+  memoryFlagsOffset,
+  type RecordFields,
+  recordLayouts,
+} from "./binary.generated.ts";
 import { type Block, Heap, isShared, TooLargeError } from "./heap.ts";
 import { availableThreads, Team } from "./threads.ts";
 
@@ -11,6 +18,9 @@ const SMALLER_MODEL =
   "Work on a window of it, or upscale it block by block (without the check) and use the coarse model.";
 
 type KernelArray = Float64Array | Int32Array | Uint8Array;
+type FieldValue = number | KernelArray | readonly KernelArray[] | null;
+/** Makes an extra field an error even where it comes from a spread or a variable. */
+type NoOthers<Given, Wanted> = { readonly [Key in Exclude<keyof Given, keyof Wanted>]: never };
 interface ArrayType<T> {
   new (buffer: ArrayBufferLike, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
@@ -125,9 +135,26 @@ export class Workspace {
     return this.engine.team.run(kernel, count, Math.max(1, Math.ceil(grain)), numbers);
   }
 
-  /** A record of arrays and whole numbers, for a kernel that takes more of them than fit a parameter list. */
-  record(fields: readonly (number | KernelArray)[]): Int32Array {
-    return this.copyI32(fields.map((field) => (typeof field === "number" ? field : this.address(field))));
+  /** An instance of the kernels' class `name`. Give `null` for an array or record that the kernel will not read. */
+  record<Name extends keyof RecordFields, Given extends RecordFields[Name]>(
+    name: Name,
+    values: Given & NoOthers<Given, RecordFields[Name]>,
+  ): KernelRecord<Name> {
+    const { bytes, fields } = recordLayouts[name];
+    const record = this.reserve<Int32Array>(Int32Array, bytes / 4);
+    for (const [key, offset, kind] of fields) {
+      const value = this.fieldValue((values as Record<string, FieldValue>)[key]);
+      if (kind === "f64") new Float64Array(record.buffer, record.byteOffset + offset, 1)[0] = value;
+      else record[offset / 4] = value;
+    }
+    return record as KernelRecord<Name>;
+  }
+
+  private fieldValue(value: FieldValue): number {
+    if (value === null) return 0;
+    if (typeof value === "number") return value;
+    if (ArrayBuffer.isView(value)) return this.address(value);
+    return this.address(this.copyI32(value.map((array) => this.address(array))));
   }
 
   private address(array: KernelArray): number {

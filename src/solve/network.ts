@@ -58,11 +58,18 @@ export class LinkList {
 }
 
 export type ThreeBands = [Float64Array, number, Float64Array, number, Float64Array, number];
+type BandFields = Record<"w1" | "w2" | "w3", Float64Array> & Record<"o1" | "o2" | "o3", number>;
 
 /** Three bands, from `start` on, as kernels take them: an absent one has offset 0. */
 export function threeBands({ bands, leak }: Pick<Network, "bands" | "leak">, start = 0): ThreeBands {
   const [a, b, c] = [0, 1, 2].map((n) => bands[start + n] ?? { offset: 0, weight: leak });
   return [a.weight, a.offset, b.weight, b.offset, c.weight, c.offset];
+}
+
+/** The first three bands, as fields of a kernel's record. */
+export function bandFields(network: Pick<Network, "bands" | "leak">): BandFields {
+  const [w1, o1, w2, o2, w3, o3] = threeBands(network);
+  return { w1, o1, w2, o2, w3, o3 };
 }
 
 /** Adds the outflow through links to y, and returns what that adds to x · y. */

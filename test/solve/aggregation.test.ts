@@ -116,7 +116,9 @@ test("the rating of boxes equals its naive twin", () =>
           });
           expected += Math.max(...conditions) ** 2;
         }
-        const record = space.record([...cells, ...network.bands.map(({ weight }) => weight), network.leak]);
+        const [nx, ny, nz] = cells;
+        const [wx, wy, wz] = network.bands.map(({ weight }) => weight);
+        const record = space.record("Boxes", { nx, ny, nz, wx, wy, wz, leak: network.leak });
         expectClose(
           space.run("rateBoxes", Math.ceil(cells[1] / 2) * Math.ceil(cells[2] / 2), record, 1),
           expected,

@@ -1,3 +1,4 @@
+import { type KernelRecord, RECOVERY_SCRATCH, type RecordFields } from "../../kernels/binary.generated.ts";
 import { slabRounds } from "../../kernels/slabs.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 import { AXES, cellCount, perAxis, product } from "../../model/grid.ts";
@@ -5,7 +6,9 @@ import { faceArrays, faceCount, faceShape, repeatFirstFaces, SIDES } from "../..
 import type { Conditions, FaceFluxes, Fluxes, FluxOptions, Load } from "../scheme.ts";
 import type { Nodes } from "./nodes.ts";
 
-const SCRATCH = 800;
+type Gains = Pick<RecordFields["Recovery"], "sourced" | "constant" | "rate" | "stored" | "storage" | "previous">;
+
+const NO_STORAGE = { stored: 0, storage: null, previous: null };
 
 /** What each corner of each boundary face takes in, as the kernel reads it. */
 function boundaryInflows(
@@ -14,9 +17,9 @@ function boundaryInflows(
   conditions: Conditions,
   load: Load,
   p: Float64Array,
-): Int32Array {
+): Float64Array[] {
   const parts = nodes.corners / 2;
-  const sides = SIDES.slice(0, 2 * nodes.axes).map((side) => {
+  return SIDES.slice(0, 2 * nodes.axes).map((side) => {
     const inflow = space.f64(parts * faceCount(nodes.model.grid, side));
     const [outside, given] = [conditions.sides[side], load.inflow?.[side]];
     if (!outside && !given) return inflow;
@@ -28,19 +31,14 @@ function boundaryInflows(
     });
     return inflow;
   });
-  return space.record(sides);
 }
 
 /** Each cell's sources as constant - rate p + storage previous, as the kernel reads them. */
-function cellGains(
-  space: Workspace,
-  nodes: Nodes,
-  conditions: Conditions,
-  load: Load,
-  p: Float64Array,
-): (number | Float64Array)[] {
+function cellGains(space: Workspace, nodes: Nodes, conditions: Conditions, load: Load, p: Float64Array): Gains {
   const { exchange, storage, wells = [] } = conditions;
-  if (!load.source && !exchange && !storage && wells.length === 0) return [0, 0, 0, 0, 0, 0];
+  if (!load.source && !exchange && !storage && wells.length === 0) {
+    return { sourced: 0, constant: null, rate: null, ...NO_STORAGE };
+  }
   const [constant, rate] = [0, 1].map(() => space.f64(cellCount(nodes.model.grid)));
   for (let cell = 0; cell < rate.length; cell++) {
     constant[cell] = (load.source?.[cell] ?? 0) + (load.supply?.[cell] ?? 0);
@@ -52,12 +50,8 @@ function cellGains(
       rate[cell] += conductances[n];
     }
   }
-  return [
-    1,
-    constant,
-    rate,
-    ...(storage && load.previous ? [1, space.copy(storage), space.copy(load.previous)] : [0, 0, 0]),
-  ];
+  if (!storage || !load.previous) return { sourced: 1, constant, rate, ...NO_STORAGE };
+  return { sourced: 1, constant, rate, stored: 1, storage: space.copy(storage), previous: space.copy(load.previous) };
 }
 
 /** Darcy's law on each cell's mean gradient, averaged across each face: what the local problems improve on. */
@@ -96,7 +90,7 @@ function directFluxes(nodes: Nodes, p: Float64Array): FaceFluxes {
 export function recoverFluxes(
   scratch: Workspace,
   nodes: Nodes,
-  record: Int32Array,
+  record: KernelRecord<"Nodes">,
   conditions: Conditions,
   load: Load,
   p: Float64Array,
@@ -108,15 +102,16 @@ export function recoverFluxes(
   const halfShapes = perAxis((axis) => perAxis((along) => (along === axis ? grid.cells[axis] + 1 : halved[along])));
   const faces = perAxis((axis) => scratch.f64(product(faceShape(grid.cells, axis))));
   const halves = halfFaces ? perAxis((axis) => scratch.f64(product(halfShapes[axis]))) : undefined;
-  const job = scratch.record([
-    record,
-    AXES.reduce<number>((bits, axis) => bits | (Number(periodic[axis]) << axis), 0),
-    p,
+  const job = scratch.record("Recovery", {
+    nodes: record,
+    periodic: AXES.reduce<number>((bits, axis) => bits | (Number(periodic[axis]) << axis), 0),
+    pressure: p,
     ...cellGains(scratch, nodes, conditions, load, p),
-    boundaryInflows(scratch, nodes, conditions, load, p),
-    scratch.record(faces),
-    ...(halves ? [1, scratch.record(halves)] : [0, 0]),
-  ]);
+    boundary: boundaryInflows(scratch, nodes, conditions, load, p),
+    fluxes: faces,
+    keepHalves: halves ? 1 : 0,
+    halves: halves ?? null,
+  });
   const sourceShare = closure === "raviart-thomas" ? 1 / (nodes.axes + 1) : 0;
   for (const slabs of slabRounds(
     scratch,
@@ -129,7 +124,7 @@ export function recoverFluxes(
       slabs,
       job,
       sourceShare,
-      scratch.f64((slabs.length / 4) * SCRATCH),
+      scratch.f64((slabs.length / 4) * RECOVERY_SCRATCH),
     );
   }
   for (const axis of AXES.filter((along) => periodic[along])) {

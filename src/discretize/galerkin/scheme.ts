@@ -1,3 +1,4 @@
+import type { KernelRecord } from "../../kernels/binary.generated.ts";
 import { rockRecord } from "../../kernels/rock.ts";
 import { slabRounds } from "../../kernels/slabs.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
@@ -84,18 +85,19 @@ export interface GalerkinParts {
   readonly discretization: Discretization;
   readonly nodes: Nodes;
   /** The nodes as kernels read them. */
-  readonly record: Int32Array;
+  readonly record: KernelRecord<"Nodes">;
   readonly problem: SlotProblem;
   readonly constrained: Constrained;
 }
 
 export function galerkinParts(space: Workspace, model: Model, conditions: Conditions, axes: 2 | 3): GalerkinParts {
   const nodes = new Nodes(model, conditions.periodic, axes);
-  const record = space.record([
-    rockRecord(space, model),
-    nodes.corners,
-    ...(nodes.table ? [1, space.copyI32(nodes.table)] : [0, 0]),
-  ]);
+  const record = space.record("Nodes", {
+    rock: rockRecord(space, model),
+    corners: nodes.corners,
+    listed: nodes.table ? 1 : 0,
+    table: nodes.table ? space.copyI32(nodes.table) : null,
+  });
   const problem = slotProblem(space, nodes, record, conditions);
   const constrained = new Constrained(space, problem);
   const discretization: Discretization = {

@@ -27,8 +27,8 @@ function factorLines(space: Workspace, { grid, permeability }: Model, { sides }:
       inverse[index] = 1 / (sides[side]?.[face] ?? 0);
     });
   }
-  const [across, ...gaps] = axis === 0 ? [count / length, length, length + 1] : [step, 1, 1];
-  const record = space.record([length, step, across, ...gaps, BUNDLE[axis], lower, inverse]);
+  const [across, cellGap, faceGap] = axis === 0 ? [count / length, length, length + 1] : [step, 1, 1];
+  const record = space.record("Lines", { length, step, across, cellGap, faceGap, width: BUNDLE[axis], lower, inverse });
   const tasks = (count / length / across) * Math.ceil(across / BUNDLE[axis]);
   const grain = (16_384 * tasks) / count;
 

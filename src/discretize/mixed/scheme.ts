@@ -35,8 +35,11 @@ function assemble(space: Workspace, model: Model, conditions: Conditions, axes: 
   const layout = faceLayout(grid, conditions.wells?.length ?? 0, axes);
   const k = kernelPermeability(space, permeability);
   const series = isFullTensor(k) ? seriesPermeability(k).map((values) => space.copy(values)) : diagonalOf(k);
-  const periodicBits = AXES.reduce<number>((bits, axis) => bits | (Number(conditions.periodic[axis]) << axis), 0);
-  const record = space.record([rockRecord(space, model, k), axes, ...layout.start, ...series, periodicBits]);
+  const periodic = AXES.reduce<number>((bits, axis) => bits | (Number(conditions.periodic[axis]) << axis), 0);
+  const [startX, startY, startZ] = layout.start;
+  const [seriesX, seriesY, seriesZ] = series;
+  const rock = rockRecord(space, model, k);
+  const record = space.record("Hybrid", { rock, axes, startX, startY, startZ, seriesX, seriesY, seriesZ, periodic });
   const rounds = slabRounds(space, grid.cells);
   const applySides: Hybrid["applySides"] = (x, y, high) =>
     rounds.reduce(

@@ -8,7 +8,8 @@ import { addProduct, F64, high, I32, low, pair, tail } from "./memory";
 const ROW = 5;
 const GROUND = 9;
 const LIST = 50;
-const TABLE = 128;
+/** Doubles of scratch space for each chunk. */
+export const GALERKIN_SCRATCH: i32 = 128;
 
 function setRow(table: F64, node: i32, sw: f64, se: f64, nw: f64, ne: f64, lack: f64): void {
   const row = tail(table, ROW * node);
@@ -114,7 +115,7 @@ export function galerkinRows(
 ): void {
   const s = changetype<Stencil>(record);
   const c = changetype<Stencil>(coarse);
-  const table = tail(tables, TABLE * (from / grain));
+  const table = tail(tables, GALERKIN_SCRATCH * (from / grain));
   const zero = f64x2.splat(0);
   setRow(table, GROUND, 0, 0, 0, 0, 1);
   for (let J = first + 2 * from; J < first + 2 * to; J += 2) {

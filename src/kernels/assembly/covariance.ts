@@ -5,40 +5,47 @@ function nearestLag(index: i32, size: i32): f64 {
   return (2 * index > size ? index - size : index) as f64;
 }
 
-// The layout of the table in geostat/matern.ts.
-const FIRST_LOG: f64 = -24;
-const PANELS_PER_UNIT: f64 = 4;
-const PANELS: i32 = 120;
-const TERMS: i32 = 14;
+// The families of correlation.
+export const EXPONENTIAL: i32 = 0;
+export const GAUSSIAN: i32 = 1;
+export const SPHERICAL: i32 = 2;
+export const MATERN: i32 = 3;
+export const STABLE: i32 = 4;
+
+// The layout of the table that geostat/matern.ts fills.
+export const MATERN_FIRST_LOG: f64 = -24;
+export const MATERN_PANELS_PER_UNIT: f64 = 4;
+export const MATERN_PANELS: i32 = 120;
+export const MATERN_TERMS: i32 = 14;
 
 function maternCorrelation(squared: f64, nu: f64, table: F64): f64 {
-  const log = 0.5 * Math.log(squared) - FIRST_LOG;
-  if (log < 0) return 1 - (1 - table[PANELS * TERMS]) * Math.exp(2 * nu * log);
-  if (log * PANELS_PER_UNIT >= (PANELS as f64)) return 0;
-  const panel = (log * PANELS_PER_UNIT) as i32;
-  const x = 2 * (log * PANELS_PER_UNIT - (panel as f64)) - 1;
+  const log = 0.5 * Math.log(squared) - MATERN_FIRST_LOG;
+  if (log < 0) return 1 - (1 - table[MATERN_PANELS * MATERN_TERMS]) * Math.exp(2 * nu * log);
+  if (log * MATERN_PANELS_PER_UNIT >= (MATERN_PANELS as f64)) return 0;
+  const panel = (log * MATERN_PANELS_PER_UNIT) as i32;
+  const x = 2 * (log * MATERN_PANELS_PER_UNIT - (panel as f64)) - 1;
   let b: f64 = 0;
   let c: f64 = 0;
-  for (let n = TERMS - 1; n > 0; n--) {
-    const a = table[panel * TERMS + n] + 2 * x * b - c;
+  for (let n = MATERN_TERMS - 1; n > 0; n--) {
+    const a = table[panel * MATERN_TERMS + n] + 2 * x * b - c;
     c = b;
     b = a;
   }
-  return table[panel * TERMS] + x * b - c;
+  return table[panel * MATERN_TERMS] + x * b - c;
 }
 
 function correlation(squared: f64, family: i32, shape: f64, table: F64): f64 {
-  if (family === 0) return Math.exp(-Math.sqrt(squared));
-  if (family === 1) return Math.exp(-squared);
-  if (family === 2) return 1 - Math.sqrt(squared) * (1.5 - 0.5 * squared);
-  if (family === 3) return maternCorrelation(squared, shape, table);
+  if (family === EXPONENTIAL) return Math.exp(-Math.sqrt(squared));
+  if (family === GAUSSIAN) return Math.exp(-squared);
+  if (family === SPHERICAL) return 1 - Math.sqrt(squared) * (1.5 - 0.5 * squared);
+  if (family === MATERN) return maternCorrelation(squared, shape, table);
   return Math.exp(-(squared ** (0.5 * shape)));
 }
 
 /**
  * Adds `share` times the correlation between point 0 and each point of the rows. `steps` holds one cell along each
- * axis as a scaled lag. Families 0 to 4 are exponential, Gaussian, spherical, Matérn and stable. From r = `range` on
- * the correlation counts as zero, which saves the call and keeps slow subnormal numbers out of the transform.
+ * axis as a scaled lag. From r = `range` on the correlation counts as zero, which saves the call and keeps
+ * slow subnormal numbers out of the transform.
  */
 export function addCorrelation(
   from: i32,

@@ -19,6 +19,7 @@ export class AxisPlan {
   firstNode: I32;
 }
 
+export const KEPT: i32 = 0;
 export const DROPPED: i32 = 1;
 /** A kept node on a side where the pressure is linear. */
 export const HELD: i32 = 2;
@@ -37,7 +38,7 @@ export class ElementLevel {
 }
 
 /** Doubles of scratch space for each chunk. */
-export const SCRATCH: i32 = 512;
+export const ELEMENT_SCRATCH: i32 = 512;
 
 export function loadElement(level: ElementLevel, i: i32, j: i32, k: i32, scratch: F64): F64 {
   const corners = level.corners;

@@ -1,5 +1,5 @@
 // The Galerkin product, one coarse cell at a time: A_E is the sum of Pᵀ A_e P over its children e.
-import { ElementLevel, loadElement, SCRATCH } from "./element-level";
+import { ELEMENT_SCRATCH, ElementLevel, loadElement } from "./element-level";
 import { addPlaneChild, flushNoise, planeFunctions } from "./element-plane";
 import { addProduct, F64, I32, pair, setPair, tail } from "./memory";
 
@@ -56,7 +56,7 @@ export function coarsenElements(from: i32, to: i32, record: I32, coarse: F64, sc
   const x = level.x;
   const y = level.y;
   const z = level.z;
-  const patch = tail(scratches, (from / grain) * SCRATCH);
+  const patch = tail(scratches, (from / grain) * ELEMENT_SCRATCH);
   const interpolation = tail(patch, 216);
   const row = tail(patch, 280);
   const scratch = tail(patch, 288);

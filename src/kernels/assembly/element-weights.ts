@@ -1,7 +1,7 @@
 // Black box interpolation (Dendy 1982, eqs. 9 and 10; Moulton, Dendy and Hyman 1998, eqs. 6 and 7). A node's equation
 // is collapsed along the axes on which it is kept, and solved for the node: first on edges, then faces, then centres.
 import { walsh } from "./element";
-import { DROPPED, ElementLevel, HELD, loadElement, SCRATCH } from "./element-level";
+import { DROPPED, ELEMENT_SCRATCH, ElementLevel, HELD, loadElement } from "./element-level";
 import { SINGULAR, solvePlaneNode } from "./element-plane";
 import { F64, I32, tail } from "./memory";
 
@@ -81,7 +81,7 @@ export function elementWeights(from: i32, to: i32, record: I32, order: i32, scra
   const x = level.x;
   const y = level.y;
   const z = level.z;
-  const stencil = tail(scratches, (from / grain) * SCRATCH);
+  const stencil = tail(scratches, (from / grain) * ELEMENT_SCRATCH);
   for (let row = from; row < to; row++) {
     const j = row % y.nodes;
     const k = row / y.nodes;

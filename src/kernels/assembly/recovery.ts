@@ -27,7 +27,8 @@ class Recovery {
 }
 
 const SIZE = 20;
-const ROOM = 800;
+/** Doubles of scratch space for each slab. */
+export const RECOVERY_SCRATCH: i32 = 800;
 
 /** The bits of the other two axes, packed together. */
 function dropBit(bits: i32, axis: i32): i32 {
@@ -214,7 +215,8 @@ export function recoverFluxes(from: i32, to: i32, slabs: I32, record: I32, sourc
   for (let slab = from; slab < to; slab++) {
     for (let k = slabs[4 * slab + 2]; k < slabs[4 * slab + 3]; k++) {
       for (let j = slabs[4 * slab]; j < slabs[4 * slab + 1]; j++) {
-        for (let i = 0; i < count; i++) recoverNode(job, i, j, k, sourceShare, tail(scratches, slab * ROOM));
+        for (let i = 0; i < count; i++)
+          recoverNode(job, i, j, k, sourceShare, tail(scratches, slab * RECOVERY_SCRATCH));
       }
     }
   }

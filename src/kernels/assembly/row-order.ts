@@ -6,6 +6,8 @@ import { F64, I32, tailI32, U8 } from "./memory";
 
 const COLOURS: i32 = 16;
 const LENGTHS: i32 = 16;
+/** The tallies that each window needs: one for each colour and length. */
+export const ROW_KEYS: i32 = COLOURS * LENGTHS;
 
 /**
  * Window w is the nodes windows[w] to windows[w + 1], and has 256 zeros of `tallies`. Node i moves to place[i], and
@@ -26,7 +28,7 @@ export function orderRows(
   for (let window = from; window < to; window++) {
     const first = windows[window];
     const last = windows[window + 1];
-    const tally = tailI32(tallies, window * COLOURS * LENGTHS);
+    const tally = tailI32(tallies, window * ROW_KEYS);
     for (let i = first; i < last; i++) {
       let taken = 1 << (COLOURS - 1);
       for (let e = g.rowStart[i], end = g.rowEnd[i]; e < end; e++) {
@@ -45,7 +47,7 @@ export function orderRows(
       place[i] = colour * LENGTHS + min(length, LENGTHS - 1);
       tally[place[i]]++;
     }
-    for (let key = 0, next = first; key < COLOURS * LENGTHS; key++) {
+    for (let key = 0, next = first; key < ROW_KEYS; key++) {
       const count = tally[key];
       tally[key] = next;
       next += count;

@@ -2,7 +2,8 @@
 import { F64, I32, tail } from "./memory";
 
 const CONE: i32 = 8;
-const SUMS: i32 = 9;
+/** Numbers to a class: pairs, distances, squared differences, and the six of the spread. */
+export const LAG_SUMS: i32 = 9;
 
 /** Adds `count` pairs at one lag, whose squared differences sum to `squares`. */
 function addPairs(
@@ -28,7 +29,7 @@ function addPairs(
       if (squared > edges[middle]) first = middle + 1;
       else last = middle;
     }
-    const bin = tail(sums, first * SUMS);
+    const bin = tail(sums, first * LAG_SUMS);
     bin[0] += count;
     bin[1] += count * Math.sqrt(squared);
     bin[2] += squares;
@@ -60,7 +61,7 @@ export function pointPairs(
   let reach: f64 = 0;
   for (let bin = 0; bin < bins; bin++) reach = Math.max(reach, edges[bin]);
   for (let share = from; share < to; share++) {
-    const own = tail(sums, share * bins * SUMS);
+    const own = tail(sums, share * bins * LAG_SUMS);
     for (let i = first + share; i < last; i += shares) {
       for (let j = 0; j < i; j++) {
         const x = points[3 * i] - points[3 * j];

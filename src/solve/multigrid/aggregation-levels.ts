@@ -1,15 +1,16 @@
 // Gauss-Seidel within each part, forward on the way down and backward on the way up. Links, which include all
 // couplings between parts, take their values from before the sweep.
+import { ROW_KEYS } from "../../kernels/binary.generated.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 import {
   applyLinks,
+  bandFields,
   boxSize,
   haloOf,
   LinkList,
   type Links,
   type Network,
   networkOperator,
-  threeBands,
 } from "../network.ts";
 import type { Operator } from "../operator.ts";
 import type { Boxes } from "./boxes.ts";
@@ -104,7 +105,13 @@ export function bandLevel(
   groups: Aggregates,
 ): Level {
   const { parts, partRuns, runs } = graph.partition;
-  const record = space.record([...threeBands(network), inverse, groups.index, partRuns, runs]);
+  const record = space.record("BandLevel", {
+    ...bandFields(network),
+    inverse,
+    aggregate: groups.index,
+    partRuns,
+    runs,
+  });
   return networkLevel(space, network, { kind: "Bands", record, parts, ...severSlabs(space, network, slabs) }, groups);
 }
 
@@ -119,7 +126,14 @@ export function boxLevel(space: Workspace, network: Network, slabs: Slabs, boxes
   const ranges = cuts
     .slice(1)
     .flatMap((cut, part) => (stride === nx ? [cuts[part], cut, 0, nz] : [0, ny, cuts[part], cut]));
-  const record = space.record([...threeBands(network), offBands, ny, nz, network.size, space.copyI32(ranges)]);
+  const record = space.record("BoxLevel", {
+    ...bandFields(network),
+    leak: offBands,
+    ny,
+    nz,
+    size: network.size,
+    slabs: space.copyI32(ranges),
+  });
   const { links } = severSlabs(space, network, slabs);
   // Only the ends of links are ever looked up.
   const index = space.reserve(Int32Array, network.size);
@@ -157,7 +171,7 @@ export function rowLevel(
       windows.push(Math.min(runs[2 * part + 1], at + WINDOW));
   }
   const [place, order] = [0, 1].map(() => scratch.reserve(Int32Array, size));
-  const sorting = [scratch.copyI32(windows), scratch.i32(256 * windows.length), scratch.u8(size)] as const;
+  const sorting = [scratch.copyI32(windows), scratch.i32(ROW_KEYS * windows.length), scratch.u8(size)] as const;
   space.runInChunks("orderRows", windows.length - 1, 4, graph.record, ...sorting, place, order);
   space.run("renumberAggregates", above.index.length, above.index, place, size);
   const [leak, scale] = [graph.leak, inverse].map((values) => {
@@ -177,7 +191,17 @@ export function rowLevel(
   space.runInChunks("packLower", parts, 1, graph.record, inner, outer, place, order, ...packed);
   scratch.free();
 
-  const record = space.record([...rows, leak, scale, index, runs, space.reserve(Float64Array, size)]);
+  const [start, column, weight] = rows;
+  const record = space.record("RowLevel", {
+    start,
+    column,
+    weight,
+    leak,
+    inverse: scale,
+    aggregate: index,
+    runs,
+    scratch: space.reserve(Float64Array, size),
+  });
   const operator: Operator = {
     size,
     halo: 0,

@@ -18,8 +18,10 @@ export function zeroStencil(space: Workspace, shape: Omit<Stencil, "record" | "g
   // One allocation, for small problems' sake. The gap keeps the arrays from competing for the same cache sets.
   const stride = nx * ny + 8;
   const all = space.f64(7 * stride);
-  const arrays = Array.from({ length: 7 }, (_, n) => all.subarray(n * stride));
-  const record = space.record([nx, ny, pitch, ...arrays]);
+  const [east, north, rising, falling, diagonal, leak, work] = Array.from({ length: 7 }, (_, n) =>
+    all.subarray(n * stride),
+  );
+  const record = space.record("Stencil", { nx, ny, pitch, east, north, rising, falling, diagonal, leak, work });
   return { nodes, pitch, periodic, record, grain: Math.ceil(CHUNK_NODES / nx) };
 }
 

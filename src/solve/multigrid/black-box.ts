@@ -1,4 +1,5 @@
 // Black box multigrid (Dendy 1982) for symmetric nine-point matrices in two dimensions.
+import { GALERKIN_SCRATCH } from "../../kernels/binary.generated.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 import type { Preconditioner } from "../operator.ts";
 import { type SmootherName, smootherOf } from "./black-box-smoothers.ts";
@@ -22,8 +23,6 @@ export interface BlackBoxOptions {
 }
 
 const MAX_DIRECT_SIZE = 100;
-/** The scratch that the Galerkin kernel needs for each chunk. */
-const TABLE_LENGTH = 128;
 
 interface Coarsened {
   readonly weights: Float64Array;
@@ -36,7 +35,7 @@ function coarsen(space: Workspace, { nodes, periodic, record, grain }: Stencil):
   space.runInChunks("weighEdgeNodes", cy, grain, record, weights);
   space.runInChunks("weighCentreNodes", nodes[1] - cy, grain, record, weights);
   const coarse = zeroStencil(space, { nodes: [cx, cy], pitch: cx, periodic });
-  const tables = space.f64(TABLE_LENGTH * Math.ceil(cy / grain));
+  const tables = space.f64(GALERKIN_SCRATCH * Math.ceil(cy / grain));
   for (const { first, count } of coloursOf(cy, true)) {
     space.runInChunks("galerkinRows", count, grain, first, record, weights, coarse.record, tables, grain);
   }

@@ -40,10 +40,11 @@ export function coarsenInBoxes(space: Workspace, network: Network, quality: numb
   const counts = perAxis((axis) => Math.ceil(shape[axis] / 2));
   const rows = counts[1] * counts[2];
   const grain = 2048 / counts[0];
-  const weights = perAxis((axis) => network.bands[axis]?.weight ?? leak);
+  const [nx, ny, nz] = shape;
+  const [wx, wy, wz] = perAxis((axis) => network.bands[axis]?.weight ?? leak);
   const kept = space.child();
   const offBands = offBandsOf(kept, network);
-  const rated = kept.record([...shape, ...weights, offBands]);
+  const rated = kept.record("Boxes", { nx, ny, nz, wx, wy, wz, leak: offBands });
   const suits = [TRIAL_STEP, 1].every((step) => {
     const tried = Math.ceil(rows / step);
     return space.runInChunks("rateBoxes", tried, grain, rated, step) * quality ** 2 <= tried * counts[0];
@@ -60,7 +61,8 @@ export function coarsenInBoxes(space: Workspace, network: Network, quality: numb
   const coarseLeak = space.f64(size, 1);
   const bands = spanned.map((_, axis) => ({ offset: strides(counts)[axis], weight: space.f64(size, haloOf(counts)) }));
   const targets = perAxis((axis) => bands[axis]?.weight ?? coarseLeak);
-  space.runInChunks("contractBoxes", rows, grain, space.record([...shape, ...weights, leak]), ...targets, coarseLeak);
+  const fine = space.record("Boxes", { nx, ny, nz, wx, wy, wz, leak });
+  space.runInChunks("contractBoxes", rows, grain, fine, ...targets, coarseLeak);
   coarseLeak.set(leak.subarray(box), coarseBox);
   const coarseLinks = new LinkList();
   links.weight.forEach((weight, n) => {

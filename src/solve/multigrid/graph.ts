@@ -1,6 +1,6 @@
 import type { Workspace } from "../../kernels/workspace.ts";
 import { product } from "../../model/grid.ts";
-import { type Band, type Links, type Network, threeBands } from "../network.ts";
+import { type Band, bandFields, type Links, type Network } from "../network.ts";
 
 /** Which nodes each thread sweeps: part p owns runs partRuns[p] to partRuns[p + 1], each a pair in `runs`. */
 export interface Partition {
@@ -46,15 +46,19 @@ export function partitionOf(space: Workspace, runsByPart: readonly (readonly num
 
 export function createGraph(space: Workspace, fields: Omit<Graph, "record">): Graph {
   const { size, rows, leak, partition } = fields;
-  const record = space.record([
-    ...threeBands(fields),
-    ...(rows ? [1, rows.start, rows.end, rows.column, rows.weight] : [0, 0, 0, 0, 0]),
+  const record = space.record("Graph", {
+    ...bandFields(fields),
+    hasRows: rows ? 1 : 0,
+    rowStart: rows?.start ?? null,
+    rowEnd: rows?.end ?? null,
+    column: rows?.column ?? null,
+    weight: rows?.weight ?? null,
     leak,
-    space.reserve(Float64Array, size),
-    space.reserve(Uint8Array, size),
-    partition.partRuns,
-    partition.runs,
-  ]);
+    diagonal: space.reserve(Float64Array, size),
+    owner: space.reserve(Uint8Array, size),
+    partRuns: partition.partRuns,
+    runs: partition.runs,
+  });
   return { ...fields, record };
 }
 
