@@ -84,9 +84,20 @@ const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(String.raw`
   const own = () => existsSync("/proc/self/status") && /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"));
   process.on("exit", () => console.error("peak", own()?.[1] ?? process.resourceUsage().maxRSS));`)}`;
 
+interface Run<T> {
+  readonly result: T;
+  readonly seconds: number;
+  readonly peakBytes: number;
+}
+
 /** Runs the permea command in a fresh process. */
-export function permea<T>(...args: string[]): { result: T; seconds: number; peakBytes: number } {
-  const { output, errors, seconds } = execute(process.execPath, ["--import", REPORT_PEAK, MAIN, ...args, "--json"]);
+export function permea<T>(...args: string[]): Run<T> {
+  return permeaAt(MAIN, args);
+}
+
+/** Likewise, for the built copy whose command is the file `main`. */
+export function permeaAt<T>(main: string, args: readonly string[]): Run<T> {
+  const { output, errors, seconds } = execute(process.execPath, ["--import", REPORT_PEAK, main, ...args, "--json"]);
   return { result: JSON.parse(output), seconds, peakBytes: 1024 * Number(errors.match(/peak (\d+)\s*$/)?.[1]) };
 }
 

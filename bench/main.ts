@@ -8,6 +8,7 @@ import { multigridBounds } from "./multigrid-bounds.ts";
 import { multilevel } from "./multilevel.ts";
 import { schemes } from "./schemes.ts";
 import { bandwidth } from "./speed/bandwidth.ts";
+import { globalUpscaling, modflow } from "./speed/baseline.ts";
 import { opm, startUp, upscaling } from "./speed/commands.ts";
 import { hypre, scaling } from "./speed/solves.ts";
 import { coarseModels, layers } from "./upscaling.ts";
@@ -17,6 +18,8 @@ const BENCHMARKS: Record<string, Benchmark> = {
   opm,
   upscaling,
   scaling,
+  global: globalUpscaling,
+  modflow,
   "start-up": startUp,
   bandwidth,
   "multigrid-bounds": multigridBounds,
