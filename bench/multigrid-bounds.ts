@@ -1,7 +1,7 @@
 import { generateField } from "../geostat/index.ts";
-import { blockBox, blockCount, evenBlocks } from "../src/model/blocks.ts";
+import { blockBox, blockCount, evenBlocks } from "../src/mesh/blocks.ts";
+import { crop } from "../src/mesh/window.ts";
 import type { Model } from "../src/model/model.ts";
-import { crop } from "../src/model/window.ts";
 import { type EffectiveOptions, effectivePermeability } from "../upscale/index.ts";
 import { median, type Row, RUNS, seconds, spe10 } from "./harness.ts";
 

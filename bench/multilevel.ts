@@ -1,7 +1,7 @@
 // Flow rates of coarse models against the fine Galerkin one, on fields like those of MacLachlan (2004, section 4.4.2).
 import { generateField } from "../geostat/index.ts";
 import { createModel, type FlowProblem, type Model, solveFlow } from "../src/index.ts";
-import { coarseGrid, evenBlocks, integrateBlocks } from "../src/model/blocks.ts";
+import { coarseGrid, evenBlocks, integrateBlocks } from "../src/mesh/blocks.ts";
 import { median, type Row } from "./harness.ts";
 
 const SIZE = 64;

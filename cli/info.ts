@@ -1,5 +1,5 @@
 import type { Inventory } from "../src/io/inventory.ts";
-import type { Statistics } from "../src/model/statistics.ts";
+import type { Statistics } from "../src/mesh/statistics.ts";
 import { isConductivity } from "../src/model/units.ts";
 import { type Command, defineCommand } from "./command.ts";
 import { modelOptions, readOptions } from "./model-options.ts";

@@ -1,8 +1,8 @@
 import type { Argv } from "yargs";
+import type { Window } from "../src/mesh/window.ts";
 import { AXIS_NAMES, type AxisName } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { type LengthUnit, PERMEABILITY_UNITS, type PermeabilityUnit, UNITS } from "../src/model/units.ts";
-import type { Window } from "../src/model/window.ts";
 import type { ReadOptions } from "../src/node/index.ts";
 import {
   choiceOption,

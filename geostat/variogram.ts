@@ -1,9 +1,9 @@
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
+import { cellCentre } from "../src/mesh/volumes.ts";
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { describeCell, perAxis, type Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
-import { cellCentre } from "../src/model/volumes.ts";
 import { demand, demandKeys, isPositive } from "./demand.ts";
 import { type Cone, createLagClasses, type Direction, type Lag, type LagClasses } from "./lag-classes.ts";
 import { boundsOf, createSamples, type PointData } from "./samples.ts";

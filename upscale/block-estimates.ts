@@ -1,8 +1,8 @@
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockBox, blockCount, blockCounts, largestBlock } from "../src/model/blocks.ts";
+import { type Blocks, blockBox, blockCount, blockCounts, largestBlock } from "../src/mesh/blocks.ts";
+import { type Box, crop } from "../src/mesh/window.ts";
 import { perAxis } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
-import { type Box, crop } from "../src/model/window.ts";
 import type { Estimate, Settings, Upscaler } from "./upscaler.ts";
 
 /** Blocks are taken about this many cells at a time, so kernel memory does not limit the size of the model. */

@@ -1,6 +1,6 @@
 import { tpfa } from "../src/discretize/tpfa.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, singleCells } from "../src/model/blocks.ts";
+import { type Blocks, singleCells } from "../src/mesh/blocks.ts";
 import { cellCount } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { AXIS_FLOWS, cornerFlows, type TrialFlow, wellFlows } from "./trial-flows.ts";

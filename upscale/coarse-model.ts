@@ -1,12 +1,12 @@
 import { transmissibilitiesOf } from "../src/discretize/transmissibility.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockCount, coarseGrid, integrateBlocks } from "../src/model/blocks.ts";
-import { scaleByNet } from "../src/model/bulk.ts";
+import { type Blocks, blockCount, coarseGrid, integrateBlocks } from "../src/mesh/blocks.ts";
+import { scaleByNet } from "../src/mesh/bulk.ts";
+import { cellVolumes } from "../src/mesh/volumes.ts";
 import { ComputationError } from "../src/model/errors.ts";
 import { perAxis, strides, type Triple } from "../src/model/grid.ts";
 import { COMPONENTS, type Component, createModel, type Model } from "../src/model/model.ts";
 import { COMPONENT_INDEX, type Tensor, trimToSemidefinite } from "../src/model/tensor.ts";
-import { cellVolumes } from "../src/model/volumes.ts";
 
 export type TensorField = Record<Component, Float64Array>;
 

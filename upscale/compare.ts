@@ -1,5 +1,5 @@
 import { withWorkspace } from "../src/kernels/workspace.ts";
-import { bulkRock } from "../src/model/bulk.ts";
+import { bulkRock } from "../src/mesh/bulk.ts";
 import { isPlainBox, type Model } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import { stopwatch } from "../src/solve/operator.ts";

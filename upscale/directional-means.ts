@@ -1,7 +1,7 @@
 // The bounds of Cardwell and Parsons (1945), for every block at once.
-import { type Blocks, coarseGrid, integrateBlocks } from "../src/model/blocks.ts";
+import { type Blocks, coarseGrid, integrateBlocks } from "../src/mesh/blocks.ts";
+import { cellVolumes } from "../src/mesh/volumes.ts";
 import { type Axis, type Grid, otherAxes, perAxis } from "../src/model/grid.ts";
-import { cellVolumes } from "../src/model/volumes.ts";
 
 /** The volume-weighted mean in each block. */
 export function blockMeans(grid: Grid, blocks: Blocks, values: ArrayLike<number>): Float64Array {

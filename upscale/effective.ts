@@ -1,5 +1,5 @@
 import { withWorkspace } from "../src/kernels/workspace.ts";
-import { bulkRock } from "../src/model/bulk.ts";
+import { bulkRock } from "../src/mesh/bulk.ts";
 import { AXES, AXIS_NAMES, type Axis, type AxisName } from "../src/model/grid.ts";
 import { createModel, type Model } from "../src/model/model.ts";
 import type { Task } from "../src/model/task.ts";

@@ -1,5 +1,5 @@
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockBox, blockCount } from "../src/model/blocks.ts";
+import { type Blocks, blockBox, blockCount } from "../src/mesh/blocks.ts";
 import { InputError } from "../src/model/errors.ts";
 import type { Model } from "../src/model/model.ts";
 import { symmetricPart } from "../src/model/tensor.ts";

@@ -1,5 +1,6 @@
 // Inactive cells conduct nothing but keep their volume, here as in every other method.
-import { wholeGrid } from "../src/model/blocks.ts";
+import { wholeGrid } from "../src/mesh/blocks.ts";
+import { bulkVolume, cellVolumes } from "../src/mesh/volumes.ts";
 import { extent, type Grid, perAxis, product } from "../src/model/grid.ts";
 import { diagonalOf, isFullTensor, type Model } from "../src/model/model.ts";
 import {
@@ -14,7 +15,6 @@ import {
   type Tensor,
   ZERO,
 } from "../src/model/tensor.ts";
-import { bulkVolume, cellVolumes } from "../src/model/volumes.ts";
 import { columnMeans, planeMeans } from "./directional-means.ts";
 import type { Settings, Upscaler } from "./upscaler.ts";
 

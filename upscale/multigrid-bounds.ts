@@ -1,5 +1,5 @@
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, wholeGrid } from "../src/model/blocks.ts";
+import { type Blocks, wholeGrid } from "../src/mesh/blocks.ts";
 import { perAxis } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { congruence, diagonalTensor, type Tensor } from "../src/model/tensor.ts";

@@ -2,11 +2,11 @@
 // gradient of a stream function, whose energy is that of a pressure in the dual medium K / det K (Keller 1964).
 import { seriesPermeability } from "../src/discretize/mixed/faces.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockBox, blockCount, blockIndex, largestBlock } from "../src/model/blocks.ts";
+import { type Blocks, blockBox, blockCount, blockIndex, largestBlock } from "../src/mesh/blocks.ts";
+import { crop } from "../src/mesh/window.ts";
 import { AXES, type Axis, cellCount, createGrid, otherAxes, perAxis, strides } from "../src/model/grid.ts";
 import { diagonalOf, isFullTensor, type Model, OFF_DIAGONAL, type Permeability } from "../src/model/model.ts";
 import { diagonalTensor, type Tensor, tensorOf } from "../src/model/tensor.ts";
-import { crop } from "../src/model/window.ts";
 import { blockMeans, columnMeans, cutBlocks } from "./directional-means.ts";
 import { powerMean } from "./means.ts";
 import { logDeterminant, upperBounds } from "./multigrid-upper.ts";

@@ -1,7 +1,7 @@
 // Each candidate is the energy of continuous pressures that meet the boundary conditions, so the least is a bound too.
 import { TooLargeError } from "../src/kernels/heap.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockCount, blockCounts, blockIndex, largestBlock } from "../src/model/blocks.ts";
+import { type Blocks, blockCount, blockCounts, blockIndex, largestBlock } from "../src/mesh/blocks.ts";
 import { AXES, type Axis, extent, type Grid, perAxis, strides } from "../src/model/grid.ts";
 import { diagonalOf, type Model } from "../src/model/model.ts";
 import { cellTensor, diagonalTensor, type Tensor } from "../src/model/tensor.ts";

@@ -1,11 +1,11 @@
 import { coarsenToBlocks, type Elements } from "../src/discretize/element-coarsening.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockBox, blockCount, wholeGrid } from "../src/model/blocks.ts";
+import { type Blocks, blockBox, blockCount, wholeGrid } from "../src/mesh/blocks.ts";
+import { hasBarriers } from "../src/mesh/regions.ts";
+import { crop } from "../src/mesh/window.ts";
 import { AXES, type Axis, perAxis, position } from "../src/model/grid.ts";
 import { type Model, mapPermeability } from "../src/model/model.ts";
-import { hasBarriers } from "../src/model/regions.ts";
 import { cellTensor, isBelow, type Tensor, tensorOf } from "../src/model/tensor.ts";
-import { crop } from "../src/model/window.ts";
 import { blockMeans } from "./directional-means.ts";
 import { closeAxes, throughPaths } from "./through-path.ts";
 import type { Boundary, Estimate, Upscaler } from "./upscaler.ts";

@@ -1,7 +1,7 @@
 // Tensors recovered from the assembled black box coarse operator with natural boundaries (MacLachlan 2004, section 4.3.2).
 import { coarsenToBlocks, cornerCount, type Elements } from "../src/discretize/element-coarsening.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, wholeGrid } from "../src/model/blocks.ts";
+import { type Blocks, wholeGrid } from "../src/mesh/blocks.ts";
 import { InputError } from "../src/model/errors.ts";
 import { cellCount } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";

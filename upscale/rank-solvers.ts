@@ -1,11 +1,11 @@
 import { SCHEMES, type SchemeName } from "../src/discretize/schemes.ts";
 import { System } from "../src/discretize/system.ts";
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
+import { bulkVolume } from "../src/mesh/volumes.ts";
 import { ComputationError, InputError, lookUp } from "../src/model/errors.ts";
 import { AXES, AXIS_NAMES, type Axis, type AxisName, axisNamed } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
-import { bulkVolume } from "../src/model/volumes.ts";
 import { residualRule } from "../src/solve/convergence.ts";
 import type { Hierarchy } from "../src/solve/multigrid/hierarchy.ts";
 import { NotApplicableError } from "../src/solve/multigrid/parts.ts";

@@ -1,10 +1,10 @@
 import { SCHEMES } from "../src/discretize/schemes.ts";
 import { TooLargeError } from "../src/kernels/heap.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
+import { refinedCells, refineModel } from "../src/mesh/refine.ts";
 import { InputError } from "../src/model/errors.ts";
 import { product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
-import { refinedCells, refineModel } from "../src/model/refine.ts";
 import { bracketWidth } from "./bracket.ts";
 import { METHODS, type Method, type MethodOptions } from "./methods.ts";
 import type { Estimate, Settings, Upscaler } from "./upscaler.ts";

@@ -1,5 +1,5 @@
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockCount, coarseGrid, pairCells, wholeGrid } from "../src/model/blocks.ts";
+import { type Blocks, blockCount, coarseGrid, pairCells, wholeGrid } from "../src/mesh/blocks.ts";
 import { cellCount } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { diagonalEstimates, sealedBlocks } from "./sealed-blocks.ts";

@@ -1,6 +1,6 @@
 import { rockRecord } from "../src/kernels/rock.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockCount, blockCounts, largestBlock } from "../src/model/blocks.ts";
+import { type Blocks, blockCount, blockCounts, largestBlock } from "../src/mesh/blocks.ts";
 import { product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { diagonalTensor } from "../src/model/tensor.ts";

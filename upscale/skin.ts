@@ -2,11 +2,11 @@ import { complementaryEnergy, integrateFluxes } from "../src/discretize/mixed/fl
 import type { FaceFluxes } from "../src/discretize/scheme.ts";
 import { SCHEMES } from "../src/discretize/schemes.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
+import { refineModel } from "../src/mesh/refine.ts";
+import { type Box, crop, cropArray } from "../src/mesh/window.ts";
 import { AXES, extent, type Grid, perAxis, product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
-import { refineModel } from "../src/model/refine.ts";
 import { faceShape } from "../src/model/sides.ts";
-import { type Box, crop, cropArray } from "../src/model/window.ts";
 import { passesStraight, solveCellProblems } from "./cell-problem.ts";
 import { powerMean } from "./means.ts";
 import type { Estimate, Settings } from "./upscaler.ts";

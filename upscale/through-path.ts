@@ -1,7 +1,8 @@
+import { forEachFace } from "../src/mesh/boundary.ts";
+import { connectedRegions, type DisjointSets, forEachWrap, hasBarriers } from "../src/mesh/regions.ts";
 import { AXES, type Axis, perAxis, type Triple } from "../src/model/grid.ts";
 import { diagonalOf, type Model } from "../src/model/model.ts";
-import { connectedRegions, type DisjointSets, forEachWrap, hasBarriers } from "../src/model/regions.ts";
-import { axisOf, forEachFace, type Side } from "../src/model/sides.ts";
+import { axisOf, type Side } from "../src/model/sides.ts";
 import { type Tensor, tensorOf } from "../src/model/tensor.ts";
 import type { Boundary } from "./upscaler.ts";
 

@@ -1,9 +1,10 @@
 // Flows that can be set up alike on a fine model and on a coarse one, because they are laid out in whole blocks.
 import type { Conditions, Load } from "../src/discretize/scheme.ts";
-import { type Blocks, blockCounts, blockIndex } from "../src/model/blocks.ts";
+import { type Blocks, blockCounts, blockIndex } from "../src/mesh/blocks.ts";
+import { forEachFace } from "../src/mesh/boundary.ts";
 import { AXES, AXIS_NAMES, type Axis, cellCount, extent, perAxis, position, type Triple } from "../src/model/grid.ts";
 import { type Model, mapPermeability } from "../src/model/model.ts";
-import { axisOf, faceCount, forEachFace, isHigh, SIDES, type Side } from "../src/model/sides.ts";
+import { axisOf, faceCount, isHigh, SIDES, type Side } from "../src/model/sides.ts";
 
 export interface Setup {
   readonly model: Model;

@@ -2,10 +2,11 @@ import type { FaceFluxes, Fluxes } from "../src/discretize/scheme.ts";
 import { System } from "../src/discretize/system.ts";
 import { tpfa } from "../src/discretize/tpfa.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
+import { forEachFace } from "../src/mesh/boundary.ts";
+import { connectedRegions, hasBarriers } from "../src/mesh/regions.ts";
 import { type Grid, position, strides } from "../src/model/grid.ts";
 import { diagonalOf } from "../src/model/model.ts";
-import { connectedRegions, hasBarriers } from "../src/model/regions.ts";
-import { axisOf, faceArrays, faceShape, forEachFace, SIDES } from "../src/model/sides.ts";
+import { axisOf, faceArrays, faceShape, SIDES } from "../src/model/sides.ts";
 import type { Setup } from "./trial-flows.ts";
 
 export interface TrialRun {

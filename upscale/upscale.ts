@@ -1,7 +1,7 @@
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { withWorkspace } from "../src/kernels/workspace.ts";
-import { type Blocks, edgesFromEnds, evenBlocks } from "../src/model/blocks.ts";
-import { bulkRock } from "../src/model/bulk.ts";
+import { type Blocks, edgesFromEnds, evenBlocks } from "../src/mesh/blocks.ts";
+import { bulkRock } from "../src/mesh/bulk.ts";
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { AXIS_NAMES, type AxisName, type Grid, perAxis, type Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";

@@ -1,6 +1,6 @@
 import type { SchemeName } from "../src/discretize/schemes.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
-import type { Blocks } from "../src/model/blocks.ts";
+import type { Blocks } from "../src/mesh/blocks.ts";
 import type { Axis, AxisName } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import type { Tensor } from "../src/model/tensor.ts";

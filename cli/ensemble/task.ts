@@ -1,12 +1,12 @@
 // One realization. Every executor runs this code, on one kernel thread, so that its digits do not depend on where.
 import { generateField } from "../../geostat/generate.ts";
 import type { FieldOptions } from "../../geostat/parameters.ts";
+import { statistics } from "../../src/mesh/statistics.ts";
+import { crop } from "../../src/mesh/window.ts";
 import { ComputationError, InputError } from "../../src/model/errors.ts";
 import { AXES, AXIS_NAMES, extent, perAxis, product, type Triple } from "../../src/model/grid.ts";
 import { DIAGONAL, type Model } from "../../src/model/model.ts";
-import { statistics } from "../../src/model/statistics.ts";
 import type { RunOptions } from "../../src/model/task.ts";
-import { crop } from "../../src/model/window.ts";
 import { type EffectiveResult, effectivePermeability, type Matrix } from "../../upscale/effective.ts";
 import { type Definition, type Quantity, type Realization, StudyError, type Values } from "./definition.ts";
 

@@ -1,5 +1,5 @@
 // Where in a model the bounds lie far apart.
-import type { Blocks } from "../../src/model/blocks.ts";
+import type { Blocks } from "../../src/mesh/blocks.ts";
 import { ComputationError, InputError } from "../../src/model/errors.ts";
 import { AXES, AXIS_NAMES, cellCount, perAxis } from "../../src/model/grid.ts";
 import { diagonalOf, isPlainBox, type Model } from "../../src/model/model.ts";

@@ -1,6 +1,6 @@
 import type { Points } from "../../src/io/points.ts";
+import { statistics } from "../../src/mesh/statistics.ts";
 import type { Model } from "../../src/model/model.ts";
-import { statistics } from "../../src/model/statistics.ts";
 import type { Findings } from "../../src/plot/report.ts";
 import { formatCount } from "../output.ts";
 import { rockAnswers, rockSections } from "./rock.ts";

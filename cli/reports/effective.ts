@@ -1,4 +1,4 @@
-import { evenBlocks } from "../../src/model/blocks.ts";
+import { evenBlocks } from "../../src/mesh/blocks.ts";
 import { AXES, AXIS_NAMES, type Axis } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
 import type { RunOptions } from "../../src/model/task.ts";

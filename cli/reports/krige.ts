@@ -1,7 +1,7 @@
 import type { KrigingResult, PointData } from "../../geostat/index.ts";
 import type { Locations } from "../../geostat/samples.ts";
+import { statistics } from "../../src/mesh/statistics.ts";
 import { createGrid, type GridOptions } from "../../src/model/grid.ts";
-import { statistics } from "../../src/model/statistics.ts";
 import { histogram } from "../../src/plot/histogram.ts";
 import { lineChart } from "../../src/plot/line-chart.ts";
 import { pointMarks } from "../../src/plot/marks.ts";

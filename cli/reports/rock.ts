@@ -1,8 +1,8 @@
 // What every report of a model shows.
 
+import { statistics } from "../../src/mesh/statistics.ts";
 import { cellCount } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
-import { statistics } from "../../src/model/statistics.ts";
 import { histogram } from "../../src/plot/histogram.ts";
 import type { Mark } from "../../src/plot/marks.ts";
 import { faultsOf, type RockProperty, rockProperties } from "../../src/plot/model-map.ts";

@@ -1,7 +1,8 @@
+import { forEachFace } from "../mesh/boundary.ts";
+import { DisjointSets } from "../mesh/regions.ts";
 import { AXES, type Axis, cellCount, type Grid, position, strides } from "../model/grid.ts";
 import { diagonalOf, type Model } from "../model/model.ts";
-import { DisjointSets } from "../model/regions.ts";
-import { axisOf, faceShape, forEachFace, forEachRow, SIDES } from "../model/sides.ts";
+import { axisOf, faceShape, forEachRow, SIDES } from "../model/sides.ts";
 import type { Conditions, FaceFluxes, LinkFluxes } from "./scheme.ts";
 
 /** For each cell, what comes in through its faces and from `sources`, less what goes out. */

@@ -1,7 +1,8 @@
 // Storage, exchange, wells and sources, for schemes whose first unknowns are the cell pressures and then the wells'.
 
+import { forEachFace } from "../mesh/boundary.ts";
 import type { Grid } from "../model/grid.ts";
-import { axisOf, forEachFace, isHigh, SIDES } from "../model/sides.ts";
+import { axisOf, isHigh, SIDES } from "../model/sides.ts";
 import type { LinkList } from "../solve/network.ts";
 import type { Conditions, FaceFluxes, Load } from "./scheme.ts";
 

@@ -1,8 +1,9 @@
 import type { Workspace } from "../kernels/workspace.ts";
+import { forEachFace } from "../mesh/boundary.ts";
 import { ComputationError } from "../model/errors.ts";
 import { cellCount, type Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
-import { axisOf, forEachFace, SIDES } from "../model/sides.ts";
+import { axisOf, SIDES } from "../model/sides.ts";
 import { type SolveReport, stopwatch } from "../solve/operator.ts";
 import { cellSurplus, DrainageTree, largestMagnitude } from "./balance.ts";
 import type { Conditions, FaceFluxes, Field, FluxOptions, LinkFluxes, Load, Scheme } from "./scheme.ts";

@@ -10,7 +10,7 @@ import {
 } from "../kernels/binary.generated.ts";
 import { rockRecord } from "../kernels/rock.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { type Blocks, blockCount, coarseGrid, largestBlock, pairCells } from "../model/blocks.ts";
+import { type Blocks, blockCount, coarseGrid, largestBlock, pairCells } from "../mesh/blocks.ts";
 import { type Axis, cellCount, type Grid, perAxis, product } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 

@@ -1,7 +1,7 @@
 import type { Workspace } from "../kernels/workspace.ts";
+import { cellVolumes } from "../mesh/volumes.ts";
 import { cellCount } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
-import { cellVolumes } from "../model/volumes.ts";
 import { cornerCount } from "./element-coarsening.ts";
 import type { Conditions, Discretization, FaceFluxes, Field, Load, Scheme } from "./scheme.ts";
 

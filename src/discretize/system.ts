@@ -1,8 +1,9 @@
 import type { Workspace } from "../kernels/workspace.ts";
+import { forEachFace } from "../mesh/boundary.ts";
 import { InputError } from "../model/errors.ts";
 import { AXES, cellCount } from "../model/grid.ts";
 import { isPlainBox, type Model } from "../model/model.ts";
-import { forEachFace, SIDES } from "../model/sides.ts";
+import { SIDES } from "../model/sides.ts";
 import { conjugateGradient } from "../solve/conjugate-gradient.ts";
 import { conjugateResidual } from "../solve/conjugate-residual.ts";
 import { balanceRule, energyRule, residualRule, type StoppingRule } from "../solve/convergence.ts";

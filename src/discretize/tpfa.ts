@@ -1,7 +1,8 @@
 import type { Workspace } from "../kernels/workspace.ts";
+import { forEachFace } from "../mesh/boundary.ts";
 import { cellCount, type Grid, strides } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
-import { axisOf, faceArrays, faceShape, forEachFace, forEachRow, isHigh, SIDES } from "../model/sides.ts";
+import { axisOf, faceArrays, faceShape, forEachRow, isHigh, SIDES } from "../model/sides.ts";
 import { networkOperator } from "../solve/network.ts";
 import { networkCycle } from "../solve/solver.ts";
 import { addCellLoads, addPrescribedFluxes } from "./cell-terms.ts";

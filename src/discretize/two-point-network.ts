@@ -1,8 +1,9 @@
 import type { Workspace } from "../kernels/workspace.ts";
+import { forEachFace } from "../mesh/boundary.ts";
+import { hasBarriers } from "../mesh/regions.ts";
 import { AXES, type Axis, cellCount, type Grid, strides } from "../model/grid.ts";
 import { diagonalOf, type Model } from "../model/model.ts";
-import { hasBarriers } from "../model/regions.ts";
-import { axisOf, faceCount, forEachFace, isHigh, SIDES, type Side } from "../model/sides.ts";
+import { axisOf, faceCount, isHigh, SIDES, type Side } from "../model/sides.ts";
 import { type Band, haloOf, LinkList, type Network } from "../solve/network.ts";
 import { addCellCouplings } from "./cell-terms.ts";
 import type { Conditions } from "./scheme.ts";

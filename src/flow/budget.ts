@@ -1,6 +1,7 @@
 import type { FaceFluxes, LinkFluxes } from "../discretize/scheme.ts";
+import { forEachFace } from "../mesh/boundary.ts";
 import { AXES, type Grid, strides } from "../model/grid.ts";
-import { axisOf, faceShape, forEachFace, forEachRow, isHigh } from "../model/sides.ts";
+import { axisOf, faceShape, forEachRow, isHigh } from "../model/sides.ts";
 import type { Boundaries } from "./boundaries.ts";
 import { type FlowProblem, ProblemError } from "./problem.ts";
 import type { Site } from "./site.ts";

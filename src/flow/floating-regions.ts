@@ -1,7 +1,8 @@
 import type { Conditions, Load } from "../discretize/scheme.ts";
+import { forEachFace } from "../mesh/boundary.ts";
+import { connectedRegions, forEachWrap } from "../mesh/regions.ts";
 import { AXES } from "../model/grid.ts";
-import { connectedRegions, forEachWrap } from "../model/regions.ts";
-import { forEachFace, SIDES } from "../model/sides.ts";
+import { SIDES } from "../model/sides.ts";
 import { type Path, ProblemError } from "./problem.ts";
 import { rounded, type Site } from "./site.ts";
 import type { Stress } from "./stress.ts";

@@ -1,5 +1,5 @@
 // Corner-point cells seen from above. Points are measured from the grid's low corner, in its frame.
-import { cellCorners, cornerPointOf, pointOnPillar } from "../model/corner-point.ts";
+import { cellCorners, cornerPointOf, pointOnPillar } from "../mesh/pillars.ts";
 import { type Grid, position } from "../model/grid.ts";
 
 /** A point within this share of a cell of its edge belongs to the cell after the edge. */

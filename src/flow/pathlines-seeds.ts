@@ -1,5 +1,6 @@
+import { forEachFace } from "../mesh/boundary.ts";
 import { AXIS_NAMES, describeCell, otherAxes, perAxis, position, type Triple } from "../model/grid.ts";
-import { axisOf, forEachFace, isHigh, SIDE_NAMES, SIDES, type Side } from "../model/sides.ts";
+import { axisOf, isHigh, SIDE_NAMES, SIDES, type Side } from "../model/sides.ts";
 import { neighbour, type Particle, type TracedFlow } from "./pathlines-field.ts";
 import { type Path, type PathlineSeeds, ProblemError } from "./problem.ts";
 import type { WellResult } from "./solution.ts";

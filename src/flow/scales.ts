@@ -1,5 +1,5 @@
 // The schemes take the model's numbers, lengths and pressures as they stand. These factors give their rates units.
-import { scaleGrid } from "../model/corner-point.ts";
+import { scaleGrid } from "../mesh/pillars.ts";
 import type { Grid } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { GRAVITY, isConductivity, type LengthUnit, type PermeabilityUnit, unitSize } from "../model/units.ts";

@@ -1,6 +1,8 @@
 // Lays the values, selections and points of a problem on a model's cells.
 
-import { bulkRock } from "../model/bulk.ts";
+import { type BoundaryFace, forEachFace } from "../mesh/boundary.ts";
+import { bulkRock } from "../mesh/bulk.ts";
+import { cellCentre, cellVolumes } from "../mesh/volumes.ts";
 import {
   AXES,
   AXIS_NAMES,
@@ -14,8 +16,7 @@ import {
 } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { columnAt, fromLogarithmic, type Rings, ringCentre, ringVolumes, stretchOf } from "../model/rings.ts";
-import { axisOf, type BoundaryFace, forEachFace, isHigh, type Side } from "../model/sides.ts";
-import { cellCentre, cellVolumes } from "../model/volumes.ts";
+import { axisOf, isHigh, type Side } from "../model/sides.ts";
 import { replacedSizes, ringsOf, unrolled } from "./cylinder.ts";
 import { cellsHolding } from "./footprints.ts";
 import { type CellValue, type FlowProblem, type Path, ProblemError, type Selection, type Value } from "./problem.ts";

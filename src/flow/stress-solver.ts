@@ -1,7 +1,7 @@
 import { type DarcyOptions, type DarcySolution, DarcySolver } from "../discretize/darcy.ts";
 import type { Conditions, Load, Scheme } from "../discretize/scheme.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { forEachFace } from "../model/sides.ts";
+import { forEachFace } from "../mesh/boundary.ts";
 import { FloatingRegions } from "./floating-regions.ts";
 import type { Site } from "./site.ts";
 import type { CellFlow, Stress } from "./stress.ts";

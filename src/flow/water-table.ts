@@ -1,8 +1,10 @@
 // Unconfined flow by Picard iteration: horizontal conductances follow the saturated share at the latest heads.
+
+import { forEachFace } from "../mesh/boundary.ts";
 import { ComputationError } from "../model/errors.ts";
 import { perAxis, strides, type Triple } from "../model/grid.ts";
 import { diagonalOf } from "../model/model.ts";
-import { axisOf, forEachFace, SIDES } from "../model/sides.ts";
+import { axisOf, SIDES } from "../model/sides.ts";
 import { type FlowProblem, ProblemError } from "./problem.ts";
 import { Saturation } from "./saturation.ts";
 import type { Site } from "./site.ts";

@@ -1,8 +1,8 @@
 import type { Scheme } from "../discretize/scheme.ts";
 import { tpfa } from "../discretize/tpfa.ts";
+import { cellWidths } from "../mesh/volumes.ts";
 import { type Axis, otherAxes } from "../model/grid.ts";
 import { diagonalOf, type Model } from "../model/model.ts";
-import { cellWidths } from "../model/volumes.ts";
 
 const NODES = 128;
 

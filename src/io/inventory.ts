@@ -1,7 +1,8 @@
 // What files hold, whether or not they make a model.
+
+import { type Statistics, type Summary, statistics, summarize } from "../mesh/statistics.ts";
 import { product } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
-import { type Statistics, type Summary, statistics, summarize } from "../model/statistics.ts";
 import { nameFields } from "./assemble.ts";
 import type { Draft, ModelFile, Variable } from "./draft.ts";
 import { finishModel, type ParseOptions, readDraft } from "./models.ts";

@@ -1,9 +1,9 @@
+import { flipModel } from "../mesh/flip.ts";
+import { selectWindow, type Window } from "../mesh/window.ts";
 import { InputError } from "../model/errors.ts";
-import { flipModel } from "../model/flip.ts";
 import type { AxisName } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import type { LengthUnit, PermeabilityUnit } from "../model/units.ts";
-import { selectWindow, type Window } from "../model/window.ts";
 import { assemble } from "./assemble.ts";
 import type { ModelFile, ValueOptions } from "./draft.ts";
 import { Draft } from "./draft.ts";

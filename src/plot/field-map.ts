@@ -1,5 +1,5 @@
 // Fields on one or more grids, side by side on one colour scale.
-import { type Blocks, blockIndex, coarseGrid, singleCells } from "../model/blocks.ts";
+import { type Blocks, blockIndex, coarseGrid, singleCells } from "../mesh/blocks.ts";
 import { type Grid, perAxis, position, product, type Triple } from "../model/grid.ts";
 import type { Colouring } from "./colours.ts";
 import type { Mark } from "./marks.ts";

@@ -1,5 +1,5 @@
 // What is drawn over a map: faults, tensor ellipses, pathlines, wells and points.
-import { cellCorners, zcornIndex } from "../model/corner-point.ts";
+import { cellCorners, zcornIndex } from "../mesh/pillars.ts";
 import { type Axis, extent, type Grid, otherAxes, position, strides, type Triple } from "../model/grid.ts";
 import type { Permeability } from "../model/model.ts";
 import { cellTensor, type Tensor } from "../model/tensor.ts";

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { coarsenToBlocks } from "../../src/discretize/element-coarsening.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
-import { wholeGrid } from "../../src/model/blocks.ts";
+import { wholeGrid } from "../../src/mesh/blocks.ts";
 import { randomModel, solveDense } from "../media.ts";
 import { assembleNodal } from "./naive.ts";
 

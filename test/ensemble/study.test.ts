@@ -5,7 +5,7 @@ import { runStudy } from "../../dist/cli/ensemble/run.js";
 import { readStudy } from "../../dist/cli/ensemble/study.js";
 import { rehearse } from "../../dist/cli/ensemble/task.js";
 import { generateField } from "../../geostat/index.ts";
-import { selectWindow } from "../../src/model/window.ts";
+import { selectWindow } from "../../src/mesh/window.ts";
 import { readModel } from "../../src/node/index.ts";
 import { effectivePermeability } from "../../upscale/index.ts";
 import { STUDY, workplace } from "./studies.ts";

@@ -4,8 +4,9 @@ import { DarcySolver } from "../../src/discretize/darcy.ts";
 import { SCHEMES } from "../../src/discretize/schemes.ts";
 import { createGrid, createModel } from "../../src/index.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
+import { forEachFace } from "../../src/mesh/boundary.ts";
 import { edges } from "../../src/model/grid.ts";
-import { faceShape, forEachFace } from "../../src/model/sides.ts";
+import { faceShape } from "../../src/model/sides.ts";
 import { boxOf } from "../discretize/naive.ts";
 
 const STEP = 1e-4;

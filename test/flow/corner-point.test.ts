@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { summarizeFlow } from "../../src/flow/report.ts";
 import { createGrid, createModel, solveFlow } from "../../src/index.ts";
-import { cornerPointOf, createCornerPointGrid } from "../../src/model/corner-point.ts";
+import { cornerPointOf, createCornerPointGrid } from "../../src/mesh/pillars.ts";
 import { readModel } from "../../src/node/index.ts";
 import { dataPath, hasData } from "../data.ts";
 

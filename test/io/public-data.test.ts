@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { parseModel } from "../../src/index.ts";
-import { type Statistics, summarize } from "../../src/model/statistics.ts";
+import { type Statistics, summarize } from "../../src/mesh/statistics.ts";
 import { type ReadOptions, readModel } from "../../src/node/index.ts";
 import { readInclude } from "../../src/node/models.ts";
 import { dataPath, hasData } from "../data.ts";

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { createGrid, createModel, formatModel, InputError, parseModel, parsePoints } from "../../src/index.ts";
 import { inspectFiles } from "../../src/io/inventory.ts";
 import { formatPoints } from "../../src/io/points.ts";
-import { flipModel } from "../../src/model/flip.ts";
+import { flipModel } from "../../src/mesh/flip.ts";
 import { readModel, writeModel } from "../../src/node/index.ts";
 import { file, hasPythonModule, models, parseText, python, scratchFolder, sequence } from "./samples.ts";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createGrid, createModel, formatFlowVtk, formatModel, solveFlow } from "../../src/index.ts";
 import { formatGrid } from "../../src/io/vtk/grid.ts";
-import { cornerPointOf, createCornerPointGrid } from "../../src/model/corner-point.ts";
+import { cornerPointOf, createCornerPointGrid } from "../../src/mesh/pillars.ts";
 import { readModel } from "../../src/node/index.ts";
 import { hasPythonModule, python, scratchFolder, sequence } from "./samples.ts";
 

@@ -3,7 +3,7 @@ import { decode } from "fast-png";
 import { unzlibSync } from "fflate";
 import { expect, test } from "vitest";
 import { gridOf } from "../../src/io/modflow/grid.ts";
-import { cornerPointOf, createCornerPointGrid } from "../../src/model/corner-point.ts";
+import { cornerPointOf, createCornerPointGrid } from "../../src/mesh/pillars.ts";
 import { createGrid } from "../../src/model/grid.ts";
 import { createModel } from "../../src/model/model.ts";
 import { contourMarks } from "../../src/plot/contours.ts";

@@ -3,9 +3,9 @@ import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
 import { createGrid, createModel } from "../../src/index.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
-import { blockBox, evenBlocks } from "../../src/model/blocks.ts";
-import { refineModel } from "../../src/model/refine.ts";
-import { crop } from "../../src/model/window.ts";
+import { blockBox, evenBlocks } from "../../src/mesh/blocks.ts";
+import { refineModel } from "../../src/mesh/refine.ts";
+import { crop } from "../../src/mesh/window.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
 import { multigridBounds } from "../../upscale/multigrid-bounds.ts";
 import {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError, selectWindow } from "../../src/index.ts";
-import { cellVolumes } from "../../src/model/volumes.ts";
+import { cellVolumes } from "../../src/mesh/volumes.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
 import { anyCells, anyModel, expectClose, randomModel, sampled } from "../media.ts";
 

@@ -3,10 +3,11 @@ import type { FaceFluxes } from "../../src/discretize/scheme.ts";
 import type { FlowProblem } from "../../src/flow/problem.ts";
 import { type BareFlow, solveSteadyTwoPoint } from "../../src/flow/two-point.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
-import { type Blocks, blockCount, blockCounts, blockIndex, coarseGrid } from "../../src/model/blocks.ts";
+import { type Blocks, blockCount, blockCounts, blockIndex, coarseGrid } from "../../src/mesh/blocks.ts";
+import { forEachFace } from "../../src/mesh/boundary.ts";
 import { AXES, perAxis, position, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";
-import { axisOf, faceArrays, faceCount, forEachFace, isHigh, SIDES } from "../../src/model/sides.ts";
+import { axisOf, faceArrays, faceCount, isHigh, SIDES } from "../../src/model/sides.ts";
 import type { Setup } from "../trial-flows.ts";
 import { blockFluxes, sumOverBlockFaces } from "./observe.ts";
 

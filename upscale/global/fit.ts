@@ -3,7 +3,7 @@
 // at conductance × sqrt(fine flux² / coarse flux²), which is never negative.
 import type { FaceFluxes } from "../../src/discretize/scheme.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
-import { singleCells } from "../../src/model/blocks.ts";
+import { singleCells } from "../../src/mesh/blocks.ts";
 import { AXES, type Grid, perAxis, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";
 import { faceArrays } from "../../src/model/sides.ts";

@@ -1,7 +1,7 @@
 import { transmissibilitiesOf } from "../../src/discretize/transmissibility.ts";
 import type { FlowProblem } from "../../src/flow/problem.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
-import { integrateBlocks } from "../../src/model/blocks.ts";
+import { integrateBlocks } from "../../src/mesh/blocks.ts";
 import { ComputationError } from "../../src/model/errors.ts";
 import { AXES, type Axis, perAxis, position, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";

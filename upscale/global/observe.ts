@@ -1,10 +1,10 @@
 // What a coarse model should reproduce of a fine solution.
 import type { FaceFluxes } from "../../src/discretize/scheme.ts";
-import { type Blocks, blockCounts, blockIndex, integrateBlocks } from "../../src/model/blocks.ts";
+import { type Blocks, blockCounts, blockIndex, integrateBlocks } from "../../src/mesh/blocks.ts";
+import { cellVolumes } from "../../src/mesh/volumes.ts";
 import { type Axis, type Grid, perAxis, product, strides, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";
 import { faceShape, forEachRow } from "../../src/model/sides.ts";
-import { cellVolumes } from "../../src/model/volumes.ts";
 
 /** Sums values on the fine faces across an axis over the faces of the blocks. */
 export function sumOverBlockFaces({ cells }: Grid, blocks: Blocks, axis: Axis, values: Float64Array): Float64Array {

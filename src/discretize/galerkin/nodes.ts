@@ -1,7 +1,8 @@
+import { forEachFace } from "../../mesh/boundary.ts";
+import { hasBarriers } from "../../mesh/regions.ts";
 import { AXES, cellCount, edges, perAxis, position, product, strides, type Triple } from "../../model/grid.ts";
 import { diagonalOf, type Model } from "../../model/model.ts";
-import { hasBarriers } from "../../model/regions.ts";
-import { axisOf, forEachFace, isHigh, type Side } from "../../model/sides.ts";
+import { axisOf, isHigh, type Side } from "../../model/sides.ts";
 import { type Master, periodsOf } from "../constrained.ts";
 import { Octants } from "../octants.ts";
 

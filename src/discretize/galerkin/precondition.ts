@@ -1,7 +1,7 @@
 import type { Workspace } from "../../kernels/workspace.ts";
+import { hasBarriers } from "../../mesh/regions.ts";
 import { strides } from "../../model/grid.ts";
 import { diagonalOf } from "../../model/model.ts";
-import { hasBarriers } from "../../model/regions.ts";
 import type { NinePoint } from "../../solve/multigrid/black-box.ts";
 import { cycleOf } from "../../solve/multigrid/cycle.ts";
 import { haloOf, LinkList, type Network } from "../../solve/network.ts";

@@ -1,7 +1,7 @@
 // The mimetic inner product (Brezzi, Lipnikov and Simoncini 2005), for a cell with any number of faces. With N their area
 // vectors, the inflows are W (λ - p) with W = N K Nᵀ / V + S, where S vanishes on linear pressures, so that linear flow is
 // exact. S is scaled to make this the Raviart-Thomas element on a box with a diagonal tensor.
-import { type CellShapes, lengthAt } from "../../model/cell-shapes.ts";
+import { type CellShapes, lengthAt } from "../../mesh/cell-shapes.ts";
 import type { Tensor } from "../../model/tensor.ts";
 import { type MeshFaces, sideOfHalf } from "./faces.ts";
 

@@ -1,10 +1,12 @@
 // The faces of a corner-point model that conduct. Face f has two halves, 2f and 2f + 1, one for the cell on either side;
 // on the boundary only the first has a cell.
-import { cellShapes } from "../../model/cell-shapes.ts";
-import { forEachContact } from "../../model/contacts.ts";
+
+import { forEachFace } from "../../mesh/boundary.ts";
+import { cellShapes } from "../../mesh/cell-shapes.ts";
+import { forEachContact } from "../../mesh/contacts.ts";
 import { AXES, cellCount, extent, type Grid, perAxis, position, strides, type Triple } from "../../model/grid.ts";
 import { diagonalOf, type Model } from "../../model/model.ts";
-import { axisOf, faceArrays, faceShape, forEachFace, isHigh, SIDES, type Side } from "../../model/sides.ts";
+import { axisOf, faceArrays, faceShape, isHigh, SIDES, type Side } from "../../model/sides.ts";
 import type { Fluxes } from "../scheme.ts";
 
 export interface MeshFaces {

@@ -1,5 +1,5 @@
 import type { Workspace } from "../../kernels/workspace.ts";
-import { cellShapes } from "../../model/cell-shapes.ts";
+import { cellShapes } from "../../mesh/cell-shapes.ts";
 import { cellCount } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { cellTensor } from "../../model/tensor.ts";

@@ -1,5 +1,5 @@
 import type { Workspace } from "../../kernels/workspace.ts";
-import { cellShapes } from "../../model/cell-shapes.ts";
+import { cellShapes } from "../../mesh/cell-shapes.ts";
 import { cellCount, strides } from "../../model/grid.ts";
 import { diagonalOf, type Model } from "../../model/model.ts";
 import { axisOf } from "../../model/sides.ts";

@@ -1,9 +1,10 @@
 // For diagonal tensors the fluxes are eliminated exactly, line by line, which leaves the cell pressures as the only
 // unknowns. Their matrix is within a factor 3 of the two-point one (Wilson and Naff 2010).
 import type { Workspace } from "../../kernels/workspace.ts";
+import { forEachFace } from "../../mesh/boundary.ts";
 import { AXES, type Axis, cellCount, product, strides } from "../../model/grid.ts";
 import { diagonalOf, type Model } from "../../model/model.ts";
-import { faceArrays, faceShape, forEachFace, forEachRow, isHigh, type Side } from "../../model/sides.ts";
+import { faceArrays, faceShape, forEachRow, isHigh, type Side } from "../../model/sides.ts";
 import { haloOf, LinkList, networkOperator } from "../../solve/network.ts";
 import { networkCycle } from "../../solve/solver.ts";
 import { addCellCouplings, addCellLoads } from "../cell-terms.ts";

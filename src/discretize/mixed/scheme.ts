@@ -1,9 +1,10 @@
 import { kernelPermeability, rockRecord } from "../../kernels/rock.ts";
 import { slabRounds } from "../../kernels/slabs.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
+import { forEachFace } from "../../mesh/boundary.ts";
 import { AXES, cellCount } from "../../model/grid.ts";
 import { diagonalOf, isFullTensor, isPlainBox, type Model } from "../../model/model.ts";
-import { axisOf, faceArrays, faceShape, forEachFace, repeatFirstFaces, SIDES } from "../../model/sides.ts";
+import { axisOf, faceArrays, faceShape, repeatFirstFaces, SIDES } from "../../model/sides.ts";
 import { haloOf, LinkList } from "../../solve/network.ts";
 import type { Preconditioner } from "../../solve/operator.ts";
 import { networkCycle, type Solver } from "../../solve/solver.ts";

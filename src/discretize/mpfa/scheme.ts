@@ -1,16 +1,8 @@
 import type { Workspace } from "../../kernels/workspace.ts";
+import { forEachFace } from "../../mesh/boundary.ts";
 import { cellCount, type Grid } from "../../model/grid.ts";
 import { isFullTensor, type Model } from "../../model/model.ts";
-import {
-  axisOf,
-  faceArrays,
-  faceShape,
-  forEachFace,
-  forEachRow,
-  isHigh,
-  repeatFirstFaces,
-  SIDES,
-} from "../../model/sides.ts";
+import { axisOf, faceArrays, faceShape, forEachRow, isHigh, repeatFirstFaces, SIDES } from "../../model/sides.ts";
 import { haloOf, LinkList, networkOperator } from "../../solve/network.ts";
 import { networkCycle } from "../../solve/solver.ts";
 import { cellSurplus } from "../balance.ts";

@@ -1,11 +1,12 @@
 // Removes the cells' imbalances by two-point flows, first between coarse blocks and then within each. No flux through
 // the boundary changes, so the imbalances of each connected region must add up to zero.
 import type { Workspace } from "../../kernels/workspace.ts";
-import { type Blocks, blockIndex } from "../../model/blocks.ts";
+import { type Blocks, blockIndex } from "../../mesh/blocks.ts";
+import { forEachFace } from "../../mesh/boundary.ts";
+import { DisjointSets } from "../../mesh/regions.ts";
 import { AXES, type Axis, cellCount, strides, type Triple } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
-import { DisjointSets } from "../../model/regions.ts";
-import { faceShape, forEachFace, forEachRow, repeatFirstFaces } from "../../model/sides.ts";
+import { faceShape, forEachRow, repeatFirstFaces } from "../../model/sides.ts";
 import { conjugateGradient } from "../../solve/conjugate-gradient.ts";
 import { residualRule } from "../../solve/convergence.ts";
 import { ground, LinkList, type Network, networkOperator } from "../../solve/network.ts";

@@ -1,7 +1,7 @@
 // Black box interpolation (Dendy 1982, eqs. 9 and 10) along the couplings of a matrix, so that it never crosses a
 // barrier. A node's equation is collapsed along the axes on which it is kept, and solved for the node: first on edges,
 // then faces, then centres. A node that has nothing to follow stays on the coarse level.
-import { type Blocks, blockIndex } from "../../model/blocks.ts";
+import { type Blocks, blockIndex } from "../../mesh/blocks.ts";
 import { perAxis, product, strides, type Triple } from "../../model/grid.ts";
 import { FIXED, type Level, PERMANENT, RowBuilder, type Rows, stepAlong, USED, WELL } from "./level.ts";
 

@@ -1,4 +1,4 @@
-import type { Blocks } from "../../model/blocks.ts";
+import type { Blocks } from "../../mesh/blocks.ts";
 import type { Triple } from "../../model/grid.ts";
 
 /** A node's traits, as bits. A well is off the lattice; it and the corners of its cells are on every level. */

@@ -1,9 +1,10 @@
 // A coarse solution leaves a residual at the fine nodes. These fluxes hand it to the cells, and let its share that
 // belongs to fixed coarse nodes out through the boundary, which makes the rates there the variational ones.
 import type { Workspace } from "../../kernels/workspace.ts";
+import { forEachFace } from "../../mesh/boundary.ts";
 import { cellCount } from "../../model/grid.ts";
 import { diagonalOf } from "../../model/model.ts";
-import { axisOf, forEachFace, isHigh, SIDES } from "../../model/sides.ts";
+import { axisOf, isHigh, SIDES } from "../../model/sides.ts";
 import { recoverFluxes } from "../galerkin/fluxes.ts";
 import type { GalerkinParts } from "../galerkin/scheme.ts";
 import type { Conditions, FaceFluxes } from "../scheme.ts";

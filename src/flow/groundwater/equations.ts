@@ -1,8 +1,8 @@
 // The balance of every free cell, linearized at the present heads.
 import type { Workspace } from "../../kernels/workspace.ts";
+import { DisjointSets } from "../../mesh/regions.ts";
 import { ComputationError } from "../../model/errors.ts";
 import { AXES } from "../../model/grid.ts";
-import { DisjointSets } from "../../model/regions.ts";
 import { haloOf, type Network } from "../../solve/network.ts";
 import { networkOf } from "../../solve/network-of.ts";
 import { type Aquifer, FREE } from "./aquifer.ts";

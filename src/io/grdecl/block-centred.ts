@@ -1,4 +1,4 @@
-import { cornerPointOf, zcornIndex } from "../../model/corner-point.ts";
+import { cornerPointOf, zcornIndex } from "../../mesh/pillars.ts";
 import { InputError } from "../../model/errors.ts";
 import { type Axis, createGrid, describeCell, position, product, strides, type Triple } from "../../model/grid.ts";
 import { at, type Draft, type Field } from "../draft.ts";

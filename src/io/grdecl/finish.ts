@@ -1,10 +1,10 @@
 // What can be settled only once every file is read.
 
-import { createCornerPointGrid } from "../../model/corner-point.ts";
+import { createCornerPointGrid } from "../../mesh/pillars.ts";
+import { cellVolumes } from "../../mesh/volumes.ts";
 import { createGrid, type Grid, type Triple } from "../../model/grid.ts";
 import { OFF_DIAGONAL } from "../../model/model.ts";
 import { type LengthUnit, unitSize } from "../../model/units.ts";
-import { cellVolumes } from "../../model/volumes.ts";
 import type { Pending } from "../draft.ts";
 import { at, type Draft } from "../draft.ts";
 import { blockCentredShape } from "./block-centred.ts";

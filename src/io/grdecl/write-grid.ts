@@ -1,4 +1,4 @@
-import { cornerPointOf } from "../../model/corner-point.ts";
+import { cornerPointOf } from "../../mesh/pillars.ts";
 import { type CornerPoint, cellCount, type Grid } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { unitSize } from "../../model/units.ts";

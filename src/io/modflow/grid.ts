@@ -1,5 +1,5 @@
 // DIS as a grid. x runs east along the columns, y south along the rows, and z down.
-import { createCornerPointGrid, zcornIndex } from "../../model/corner-point.ts";
+import { createCornerPointGrid, zcornIndex } from "../../mesh/pillars.ts";
 import { createGrid, edges, type Grid, position } from "../../model/grid.ts";
 import type { LengthUnit } from "../../model/units.ts";
 import type { Discretization } from "./records.ts";

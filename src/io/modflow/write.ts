@@ -1,5 +1,5 @@
 // A model as a pair of DIS and NPF files.
-import { cornerPointOf, zcornIndex } from "../../model/corner-point.ts";
+import { cornerPointOf, zcornIndex } from "../../mesh/pillars.ts";
 import { InputError } from "../../model/errors.ts";
 import { cellCount, extent, type Grid, position } from "../../model/grid.ts";
 import { diagonalOf, isFullTensor, largestOffDiagonal, type Model } from "../../model/model.ts";

@@ -1,5 +1,5 @@
 // A grid with cell arrays as a VTK file.
-import { cellCorners, cornerPointOf } from "../../model/corner-point.ts";
+import { cellCorners, cornerPointOf } from "../../mesh/pillars.ts";
 import { AXES, AXIS_NAMES, type CornerPoint, cellCount, edges, type Grid } from "../../model/grid.ts";
 import { UNITS } from "../../model/units.ts";
 import { type DataArray, DEPTH, GHOSTS, HIDDEN_CELL, METRES, VtkWriter } from "./xml.ts";

@@ -1,6 +1,6 @@
 // A cylindrical grid in its true shape.
 
-import { cornerPointOf } from "../../model/corner-point.ts";
+import { cornerPointOf } from "../../mesh/pillars.ts";
 import type { Grid, Triple } from "../../model/grid.ts";
 import { cellsOfRings, polarBox, type Rings } from "../../model/rings.ts";
 

@@ -1,6 +1,6 @@
-import { cellCount, extent, perAxis, type Triple } from "./grid.ts";
-import { COMPONENTS, type Component, type Model } from "./model.ts";
-import type { LengthUnit, PermeabilityUnit } from "./units.ts";
+import { cellCount, extent, perAxis, type Triple } from "../model/grid.ts";
+import { COMPONENTS, type Component, type Model } from "../model/model.ts";
+import type { LengthUnit, PermeabilityUnit } from "../model/units.ts";
 import { cellVolumes } from "./volumes.ts";
 
 /** Unweighted, over the active cells. All are null without such cells, and the last two if a value is negative. */

@@ -1,5 +1,5 @@
+import { type Component, createModel, type Model } from "../model/model.ts";
 import { cellShapes } from "./cell-shapes.ts";
-import { type Component, createModel, type Model } from "./model.ts";
 
 /** Each component scales with net-to-gross to the power of half its number of horizontal indices. */
 const NET_POWER: Record<Component, number> = { xx: 1, yy: 1, xy: 1, xz: 0.5, yz: 0.5, zz: 0 };

@@ -1,7 +1,7 @@
+import { AXES, type Axis, cellCount, strides } from "../model/grid.ts";
+import { diagonalOf, type Model } from "../model/model.ts";
+import { forEachFace } from "./boundary.ts";
 import { forEachContact } from "./contacts.ts";
-import { AXES, type Axis, cellCount, strides } from "./grid.ts";
-import { diagonalOf, type Model } from "./model.ts";
-import { forEachFace } from "./sides.ts";
 
 /** Union-find with path halving. The root of a set is its lowest member. */
 export class DisjointSets {

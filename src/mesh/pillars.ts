@@ -1,4 +1,4 @@
-import { InputError } from "./errors.ts";
+import { InputError } from "../model/errors.ts";
 import {
   type CornerPoint,
   cellCount,
@@ -11,8 +11,8 @@ import {
   position,
   product,
   type Triple,
-} from "./grid.ts";
-import type { LengthUnit } from "./units.ts";
+} from "../model/grid.ts";
+import type { LengthUnit } from "../model/units.ts";
 
 /** Where corner c of cell (i, j, k) stands in ZCORN. Bit a of c is set for the high side along axis a. */
 export function zcornIndex([nx, ny]: Triple<number>, i: number, j: number, k: number, corner: number): number {

@@ -1,7 +1,16 @@
+import { InputError } from "../model/errors.ts";
+import {
+  AXIS_NAMES,
+  type Axis,
+  checkCells,
+  type Grid,
+  perAxis,
+  position,
+  product,
+  type Triple,
+} from "../model/grid.ts";
 import { cellShapes } from "./cell-shapes.ts";
-import { selectCorners } from "./corner-point.ts";
-import { InputError } from "./errors.ts";
-import { AXIS_NAMES, type Axis, checkCells, type Grid, perAxis, position, product, type Triple } from "./grid.ts";
+import { selectCorners } from "./pillars.ts";
 import type { Box } from "./window.ts";
 
 /** Coarse blocks as the fine cell edges between them: along each axis, from 0 up to the number of fine cells. */

@@ -1,6 +1,7 @@
 // Sizes and places of cells, true on any grid.
+
+import { cellCount, extent, type Grid, perAxis, position, product, type Triple } from "../model/grid.ts";
 import { cellShapes } from "./cell-shapes.ts";
-import { cellCount, extent, type Grid, perAxis, position, product, type Triple } from "./grid.ts";
 
 export function cellVolumes(grid: Grid): Float64Array {
   if (grid.cornerPoint) return cellShapes(grid).volumes.slice();

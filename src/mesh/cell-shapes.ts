@@ -1,5 +1,5 @@
-import { cellCorners, cornerPointOf } from "./corner-point.ts";
-import { type CornerPoint, cellCount, type Grid } from "./grid.ts";
+import { type CornerPoint, cellCount, type Grid } from "../model/grid.ts";
+import { cellCorners, cornerPointOf } from "./pillars.ts";
 
 /** The true geometry of every cell, in the grid's frame and measured from its low corner. */
 export interface CellShapes {

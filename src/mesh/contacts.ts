@@ -1,7 +1,8 @@
 // Where the cells of a corner-point grid touch. Across a fault a side meets several cells, each over a polygon.
+
+import { type Axis, type CornerPoint, type Grid, strides } from "../model/grid.ts";
 import { cellShapes, lengthAt, measurePolygon, toFrame } from "./cell-shapes.ts";
-import { cornerPointOf, pointOnPillar, zcornIndex } from "./corner-point.ts";
-import { type Axis, type CornerPoint, type Grid, strides } from "./grid.ts";
+import { cornerPointOf, pointOnPillar, zcornIndex } from "./pillars.ts";
 
 /**
  * Called for each contact between the high side of `first` and the low side of `second`. `patches` holds each cell's

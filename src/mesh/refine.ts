@@ -1,5 +1,5 @@
-import { checkCells, perAxis, type Triple } from "./grid.ts";
-import { type Model, mapPermeability } from "./model.ts";
+import { checkCells, perAxis, type Triple } from "../model/grid.ts";
+import { type Model, mapPermeability } from "../model/model.ts";
 
 /** The cell counts after splitting along each axis that has more than one cell. */
 export function refinedCells(cells: Triple<number>, factor: number): Triple<number> {

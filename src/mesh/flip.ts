@@ -1,6 +1,6 @@
-import { InputError } from "./errors.ts";
-import { type AxisName, axisNamed, perAxis, strides } from "./grid.ts";
-import { type Model, mapPermeability, OFF_DIAGONAL } from "./model.ts";
+import { InputError } from "../model/errors.ts";
+import { type AxisName, axisNamed, perAxis, strides } from "../model/grid.ts";
+import { type Model, mapPermeability, OFF_DIAGONAL } from "../model/model.ts";
 
 /** The mirror image of a model along an axis, in the same place. Throws an InputError for a corner-point grid. */
 export function flipModel(model: Model, name: AxisName): Model {

@@ -1,7 +1,7 @@
-import { selectCorners } from "./corner-point.ts";
-import { InputError } from "./errors.ts";
-import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "./grid.ts";
-import { type Model, mapPermeability } from "./model.ts";
+import { InputError } from "../model/errors.ts";
+import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "../model/grid.ts";
+import { type Model, mapPermeability } from "../model/model.ts";
+import { selectCorners } from "./pillars.ts";
 
 /** A box of cells: zero-based, `to` excluded. */
 export interface Box {
