@@ -4,7 +4,7 @@ import { seriesPermeability } from "../src/discretize/mixed/faces.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { type Blocks, blockBox, blockCount, blockIndex, largestBlock } from "../src/mesh/blocks.ts";
 import { crop } from "../src/mesh/window.ts";
-import { AXES, type Axis, cellCount, createGrid, otherAxes, perAxis, strides } from "../src/model/grid.ts";
+import { AXES, type Axis, createGrid, otherAxes, perAxis, strides } from "../src/model/grid.ts";
 import { diagonalOf, isFullTensor, type Model, OFF_DIAGONAL, type Permeability } from "../src/model/model.ts";
 import { diagonalTensor, type Tensor, tensorOf } from "../src/model/tensor.ts";
 import { blockMeans, columnMeans, cutBlocks } from "./directional-means.ts";
@@ -27,17 +27,44 @@ interface Stack {
   readonly blocked: Uint8Array;
 }
 
-function stackDuals({ grid, permeability: k }: Model, blocks: Blocks, normal: Axis): Stack {
+/** The dual K / det K of the rock in slices across one axis, with the slices' two axes as x and y. */
+interface DualRock {
+  readonly permeability: Permeability;
+  /** Stores the dual of `cell` as entry n. Returns false, and stores 1, if the cell stops some flow within its slice. */
+  set(n: number, cell: number): boolean;
+}
+
+function dualRock(k: Permeability, normal: Axis): DualRock {
   const [a, b] = otherAxes(normal);
   const [kaa, kbb, knn] = [a, b, normal].map((axis) => diagonalOf(k)[axis]);
   const [kab, kan, kbn] = [offDiagonal(k, a, b), offDiagonal(k, a, normal), offDiagonal(k, b, normal)];
+  const xx = new Float64Array(kaa.length);
+  const yy = kaa === kbb && !kan && !kbn ? xx : new Float64Array(xx.length);
+  const xy = kab || (kan && kbn) ? new Float64Array(xx.length) : undefined;
+  function set(n: number, cell: number): boolean {
+    // The inverse of the in-plane block of K⁻¹.
+    const viaA = kan?.[cell] ? kan[cell] / knn[cell] : 0;
+    const aa = kaa[cell] - viaA * (kan ? kan[cell] : 0);
+    const bb = kbb[cell] - (kbn?.[cell] ? (kbn[cell] / knn[cell]) * kbn[cell] : 0);
+    const ab = (kab ? kab[cell] : 0) - viaA * (kbn ? kbn[cell] : 0);
+    const share = xy ? 1 - (ab / aa) * (ab / bb) : 1;
+    const [seriesA, seriesB] = [aa * share, bb * share];
+    const open = share > 0 && seriesA > SINGULAR * kaa[cell] && seriesB > SINGULAR * kbb[cell];
+    xx[n] = open ? 1 / seriesB : 1;
+    yy[n] = open ? 1 / seriesA : 1;
+    if (xy && open) xy[n] = ab / aa / seriesB;
+    return open;
+  }
+  return { permeability: { xx, yy, zz: xx, xy }, set };
+}
+
+function stackDuals({ grid, permeability: k }: Model, blocks: Blocks, normal: Axis): Stack {
+  const [a, b] = otherAxes(normal);
   const [na, nb, layers] = [a, b, normal].map((axis) => grid.cells[axis]);
   const [stepA, stepB, stepN] = [a, b, normal].map((axis) => strides(grid.cells)[axis]);
   const [ma, mb] = [blocks[a].length - 1, blocks[b].length - 1];
   const [blockA, blockB] = [blockIndex(blocks[a]), blockIndex(blocks[b])];
-  const xx = new Float64Array(cellCount(grid));
-  const yy = kaa === kbb && !kan && !kbn ? xx : new Float64Array(xx.length);
-  const xy = kab || (kan && kbn) ? new Float64Array(xx.length) : undefined;
+  const dual = dualRock(k, normal);
   const blocked = new Uint8Array(ma * mb * layers);
   const [heights, edges] = [new Float64Array(nb * layers), [0]];
   for (let layer = 0, n = 0; layer < layers; layer++) {
@@ -45,23 +72,12 @@ function stackDuals({ grid, permeability: k }: Model, blocks: Blocks, normal: Ax
     for (const edge of blocks[b].slice(1)) edges.push(layer * nb + edge);
     for (let j = 0; j < nb; j++) {
       for (let i = 0, cell = j * stepB + layer * stepN; i < na; i++, n++, cell += stepA) {
-        // The inverse of the in-plane block of K⁻¹.
-        const viaA = kan?.[cell] ? kan[cell] / knn[cell] : 0;
-        const aa = kaa[cell] - viaA * (kan ? kan[cell] : 0);
-        const bb = kbb[cell] - (kbn?.[cell] ? (kbn[cell] / knn[cell]) * kbn[cell] : 0);
-        const ab = (kab ? kab[cell] : 0) - viaA * (kbn ? kbn[cell] : 0);
-        const share = xy ? 1 - (ab / aa) * (ab / bb) : 1;
-        const [seriesA, seriesB] = [aa * share, bb * share];
-        const open = share > 0 && seriesA > SINGULAR * kaa[cell] && seriesB > SINGULAR * kbb[cell];
-        if (!open) blocked[blockA[i] + ma * (blockB[j] + mb * layer)] = 1;
-        xx[n] = open ? 1 / seriesB : 1;
-        yy[n] = open ? 1 / seriesA : 1;
-        if (xy && open) xy[n] = ab / aa / seriesB;
+        if (!dual.set(n, cell)) blocked[blockA[i] + ma * (blockB[j] + mb * layer)] = 1;
       }
     }
   }
   const plane = createGrid({ cells: [na, nb * layers], cellSize: [grid.spacing[a], heights] });
-  return { model: { grid: plane, permeability: { xx, yy, zz: xx, xy } }, blocks: [blocks[a], edges, [0, 1]], blocked };
+  return { model: { grid: plane, permeability: dual.permeability }, blocks: [blocks[a], edges, [0, 1]], blocked };
 }
 
 /** For each block, bounds from the slices across one axis. */

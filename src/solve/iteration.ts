@@ -17,6 +17,16 @@ export type Krylov = (
 
 const MAX_RESTARTS = 4;
 
+/** Progress is the share of the way from the farthest distance to 1, on a logarithmic scale. */
+function showProgress(
+  { task }: Workspace,
+  stage: string | undefined,
+  distance: number,
+  farthest: number,
+): Promise<void> {
+  return stage ? task.advance(stage, 1 - Math.log(distance) / Math.log(farthest) || 0) : task.breathe();
+}
+
 /** What all iterations share: the residual, the stopping rule, progress, and failure with a history. */
 export function iterate(
   space: Workspace,
@@ -65,8 +75,7 @@ export function iterate(
         if (++restarts > MAX_RESTARTS) throw notConverged(options, [...history, residual], "it stopped improving");
       }
       if (distance < Infinity) farthest = Math.max(farthest, distance);
-      if (stage) await space.task.advance(stage, 1 - Math.log(distance) / Math.log(farthest) || 0);
-      else await space.task.breathe();
+      await showProgress(space, stage, distance, farthest);
     }
     return { iterations: history.length - 1, residual, history };
   });

@@ -49,7 +49,7 @@ export class Region {
 
   /** Solves the problem of one group of octants at the current node. Without a load the constants are 0. */
   solve(node: Triple<number>, group: number, load: Load | undefined, visit: OutflowVisitor): void {
-    const { octants, equations, outflows, unknown, given, all, system, weights } = this;
+    const { octants, equations, outflows, unknown, given, all, system } = this;
     const members: number[] = [];
     for (let octant = 0; octant <= all; octant++)
       if (octants.cell[octant] >= 0 && octants.group[octant] === group) members.push(octant);
@@ -90,17 +90,22 @@ export class Region {
       );
     }
     for (const octant of members) {
-      for (let axis = 0; axis < octants.axes; axis++) {
-        weights.fill(0);
-        for (let point = 0; point < 27; point++) {
-          const value = outflows[(3 * octant + axis) * WIDTH + point];
-          if (value === 0) continue;
-          if (unknown[point] < 0) weights[-1 - unknown[point]] += value;
-          else for (let n = 0; n < 9; n++) weights[n] += value * system[unknown[point] * width + size + n];
-        }
-        visit(octant, axis as Axis, weights);
-      }
+      for (let axis = 0; axis < octants.axes; axis++) visit(octant, axis as Axis, this.weightsOf(octant, axis, size));
     }
+  }
+
+  /** An outflow in terms of the cell pressures, from the solved system of `size` unknowns. */
+  private weightsOf(octant: number, axis: number, size: number): Float64Array {
+    const { outflows, unknown, system, weights } = this;
+    const width = size + 9;
+    weights.fill(0);
+    for (let point = 0; point < 27; point++) {
+      const value = outflows[(3 * octant + axis) * WIDTH + point];
+      if (value === 0) continue;
+      if (unknown[point] < 0) weights[-1 - unknown[point]] += value;
+      else for (let n = 0; n < 9; n++) weights[n] += value * system[unknown[point] * width + size + n];
+    }
+    return weights;
   }
 
   /** The side that an octant's face across `axis` lies on, or -1 for an inner face. */

@@ -34,12 +34,23 @@ export function coarseOperator(level: Level): Operator {
   };
 }
 
+/** A bit for each side of a node, as in SIDES, that another node lies beyond. A well lies beyond none. */
+function sidesTowards(level: Level, node: number, other: number): number {
+  if ((level.traits[node] | level.traits[other]) & WELL) return 0;
+  let bits = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const step = stepAlong(level, node, other, axis);
+    if (step) bits |= 1 << (2 * axis + (step > 0 ? 1 : 0));
+  }
+  return bits;
+}
+
 /**
  * For each entry, its node's half of a conductance that is not negative. Oblique couplings are moved onto the axes
  * where the node has neighbours there. On the finest level this lumps each cell onto its edges.
  */
 function lumpedHalves(level: Level): Float64Array {
-  const { size, start, column, rock, traits } = level;
+  const { size, start, column, rock } = level;
   const halves = new Float64Array(rock.length);
   const [straight, magnitude] = [new Int32Array(6), new Float64Array(6)];
   const sides: number[] = [];
@@ -47,11 +58,7 @@ function lumpedHalves(level: Level): Float64Array {
     straight.fill(-1);
     magnitude.fill(0);
     for (let e = start[n]; e < start[n + 1]; e++) {
-      let bits = 0;
-      for (let axis = 0; axis < 3 && !((traits[n] | traits[column[e]]) & WELL); axis++) {
-        const step = stepAlong(level, n, column[e], axis);
-        if (step) bits |= 1 << (2 * axis + (step > 0 ? 1 : 0));
-      }
+      const bits = sidesTowards(level, n, column[e]);
       sides[e - start[n]] = bits;
       if (bits && !(bits & (bits - 1))) straight[31 - Math.clz32(bits)] = e;
     }

@@ -1,6 +1,6 @@
 // Transmissibility multipliers: MULTX and its like, FAULTS and MULTFLT.
 import { InputError } from "../../model/errors.ts";
-import { AXES, describeCell, product, strides, type Triple } from "../../model/grid.ts";
+import { AXES, type Axis, describeCell, product, strides, type Triple } from "../../model/grid.ts";
 import { type Field, MULTIPLIER_FIELDS } from "../draft.ts";
 import { quote } from "../text.ts";
 import type { Deck, Fault, Handler } from "./deck.ts";
@@ -55,13 +55,35 @@ export const readFaultFactors: Handler = (scanner, keyword, deck) => {
   }
 };
 
+/** Multiplies each low face's factor into the cell before it. Returns whether factors across x or y vary with k. */
+function moveToHighFaces(
+  low: Float64Array,
+  high: Float64Array,
+  cells: Triple<number>,
+  axis: Axis,
+  active: Uint8Array | undefined,
+): boolean {
+  const [stride, layer] = [strides(cells)[axis], cells[0] * cells[1]];
+  let varies = false;
+  for (let cell = 0; cell < low.length; cell++) {
+    if (Math.floor(cell / stride) % cells[axis] === 0) continue;
+    // Flow that passes inactive cells leaves from the first active one above them.
+    let from = cell - stride;
+    if (axis === 2 && active?.[cell] === 0) continue;
+    while (axis === 2 && active?.[from] === 0 && from >= layer) from -= layer;
+    high[from] *= low[cell];
+    if (axis < 2 && cell >= layer && low[cell] !== low[cell - layer]) varies = true;
+  }
+  return varies;
+}
+
 /**
  * Gathers all multipliers on the high face of each cell. Returns the place of one on a low face that differs
  * from the cell's above: across a throw it then reaches other connections than it should.
  */
 export function foldMultipliers(deck: Deck, cells: Triple<number>, active: Uint8Array | undefined): string | undefined {
   const { draft } = deck;
-  const [count, layer] = [product(cells), cells[0] * cells[1]];
+  const count = product(cells);
   let doubtful: string | undefined;
   for (const axis of AXES) {
     const sides: (Field | undefined)[] = [draft.fields.get(MULTIPLIER_FIELDS[axis]), undefined];
@@ -93,18 +115,7 @@ export function foldMultipliers(deck: Deck, cells: Triple<number>, active: Uint8
       }
     }
     const low = sides[1];
-    if (low) {
-      const [high, stride] = [side(false, low.place), strides(cells)[axis]];
-      for (let cell = 0; cell < count; cell++) {
-        if (Math.floor(cell / stride) % cells[axis] === 0) continue;
-        // Flow that passes inactive cells leaves from the first active one above them.
-        let from = cell - stride;
-        if (axis === 2 && active?.[cell] === 0) continue;
-        while (axis === 2 && active?.[from] === 0 && from >= layer) from -= layer;
-        high[from] *= low.values[cell];
-        if (axis < 2 && cell >= layer && low.values[cell] !== low.values[cell - layer]) doubtful = low.place;
-      }
-    }
+    if (low && moveToHighFaces(low.values, side(false, low.place), cells, axis, active)) doubtful = low.place;
     if (sides[0]) draft.fields.set(MULTIPLIER_FIELDS[axis], sides[0]);
   }
   return doubtful;

@@ -116,6 +116,7 @@ function readNumber(scanner: Scanner, delimiter: number, marks: Marks): number {
  * Reads rows to the end of the file. With `targets` of one array, all values go there in the order read; with more,
  * each column goes to its own, and a column without one may hold anything. Values beyond an array are only counted.
  */
+// biome-ignore lint/complexity/noExcessiveCognitiveComplexity: to be split.
 export function readRows(scanner: Scanner, delimiter: number, targets: readonly (Float64Array | undefined)[]): Shape {
   const list = targets.length === 1 ? targets[0] : undefined;
   const needed = targets.findLastIndex((target) => target !== undefined) + 1;

@@ -38,6 +38,62 @@ function survey(g: Graph, leader: i32, next: I32, part: i32, label: I32, total: 
   return count;
 }
 
+/** Makes each node of a part a group of its own, and lists those that are not excluded. Returns their number. */
+function singleNodes(g: Graph, part: i32, own: I32, label: I32, next: I32, mergedIn: U8): i32 {
+  let groups = 0;
+  for (let run = g.partRuns[part]; run < g.partRuns[part + 1]; run++) {
+    for (let i = g.runs[2 * run]; i < g.runs[2 * run + 1]; i++) {
+      label[i] = i;
+      next[i] = -1;
+      mergedIn[i] = 0;
+      if ((g.owner[i] as i32) !== EXCLUDED) own[groups++] = i;
+    }
+  }
+  return groups;
+}
+
+/** The listed group that `a` should merge with, or -1. Clears the totals. `pairNodes` explains the rest. */
+function bestPartner(
+  a: i32,
+  list: I32,
+  count: i32,
+  total: F64,
+  mass: F64,
+  mergedIn: U8,
+  pass: i32,
+  threshold: f64,
+  bias: f64,
+  join: f64,
+): i32 {
+  total[a] = 0;
+  const lightness = 1 / mass[a];
+  let best = -1;
+  let bestQuality: f64 = 0;
+  for (let c = 0; c < count; c++) {
+    const b = list[c];
+    const quality = total[b] * (lightness + 1 / mass[b]);
+    total[b] = 0;
+    // Joining a group that has already merged in this pass is a last resort.
+    const merit = (mergedIn[b] as i32) === pass ? join * quality : quality;
+    // The bias settles near ties for the first neighbour, which keeps aggregates regular in smooth media.
+    if (merit > bestQuality && quality >= threshold) {
+      best = b;
+      bestQuality = bias * merit;
+    }
+  }
+  return best;
+}
+
+function merge(host: i32, guest: i32, label: I32, next: I32): void {
+  let last = guest;
+  for (let i = guest; i >= 0; i = next[i]) {
+    label[i] = host;
+    last = i;
+  }
+  next[last] = next[host];
+  next[host] = guest;
+}
+
 /**
  * Merges groups `passes` times. The quality of a merger is w (1/D_a + 1/D_b), with w the coupling between the two
  * groups and D their summed diagonals; none below `threshold` is made. Part p lists its leaders in `leaders` from
@@ -66,15 +122,7 @@ export function pairNodes(
   for (let part = from; part < to; part++) {
     const own = tailI32(leaders, offsets[part]);
     const list = tailI32(lists, offsets[part] + part);
-    let groups = 0;
-    for (let run = g.partRuns[part]; run < g.partRuns[part + 1]; run++) {
-      for (let i = g.runs[2 * run]; i < g.runs[2 * run + 1]; i++) {
-        label[i] = i;
-        next[i] = -1;
-        mergedIn[i] = 0;
-        if ((g.owner[i] as i32) !== EXCLUDED) own[groups++] = i;
-      }
-    }
+    let groups = singleNodes(g, part, own, label, next, mergedIn);
     for (let pass = 1; pass <= passes; pass++) {
       let left = 0;
       for (let n = 0; n < groups; n++) {
@@ -83,33 +131,12 @@ export function pairNodes(
         own[left++] = a;
         if ((mergedIn[a] as i32) === pass) continue;
         const count = survey(g, a, next, part, label, total, list);
-        total[a] = 0;
-        const lightness = 1 / mass[a];
-        let best = -1;
-        let bestQuality: f64 = 0;
-        for (let c = 0; c < count; c++) {
-          const b = list[c];
-          const quality = total[b] * (lightness + 1 / mass[b]);
-          total[b] = 0;
-          // Joining a group that has already merged in this pass is a last resort.
-          const merit = (mergedIn[b] as i32) === pass ? join * quality : quality;
-          // The bias settles near ties for the first neighbour, which keeps aggregates regular in smooth media.
-          if (merit > bestQuality && quality >= threshold) {
-            best = b;
-            bestQuality = bias * merit;
-          }
-        }
+        const best = bestPartner(a, list, count, total, mass, mergedIn, pass, threshold, bias, join);
         if (best < 0) continue;
         const joining = (mergedIn[best] as i32) === pass;
         const host = joining ? best : a;
         const guest = joining ? a : best;
-        let last = guest;
-        for (let i = guest; i >= 0; i = next[i]) {
-          label[i] = host;
-          last = i;
-        }
-        next[last] = next[host];
-        next[host] = guest;
+        merge(host, guest, label, next);
         mass[host] += mass[guest];
         mergedIn[host] = pass as u8;
       }

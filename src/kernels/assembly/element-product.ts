@@ -49,6 +49,29 @@ function addChild(coarse: F64, element: F64, interpolation: F64, row: F64, corne
   }
 }
 
+/** The values of a coarse cell's Walsh functions at its nodes, of which there are up to 3×3×3. */
+function patchFunctions(level: ElementLevel, ci: i32, cj: i32, ck: i32, patch: F64): void {
+  const corners = level.corners;
+  const x = level.x;
+  const y = level.y;
+  const z = level.z;
+  const nx = x.children[ci];
+  const ny = y.children[cj];
+  const nz = z.children[ck];
+  for (let k = 0; k <= (corners === 8 ? nz : 0); k++) {
+    for (let j = 0; j <= ny; j++) {
+      const first = x.firstNode[ci] + x.nodes * (y.firstNode[cj] + j + y.nodes * (z.firstNode[ck] + k));
+      for (let i = 0; i <= nx; i++) {
+        const high = ((i === nx) as i32) | (((j === ny) as i32) << 1) | (((k === nz) as i32) << 2);
+        const weights = tail(level.weights, (first + i) * corners);
+        const values = tail(patch, (i + 3 * j + 9 * k) * corners);
+        if (corners === 4) planeFunctions(weights, high, values);
+        else coarseFunctions(weights, high, corners, values);
+      }
+    }
+  }
+}
+
 /** The element matrices of the rows `from` to `to` of coarse cells. */
 export function coarsenElements(from: i32, to: i32, record: I32, coarse: F64, scratches: F64, grain: i32): void {
   const level = changetype<ElementLevel>(record);
@@ -68,18 +91,7 @@ export function coarsenElements(from: i32, to: i32, record: I32, coarse: F64, sc
     const nz = z.children[ck];
     for (let ci = 0; ci < x.coarseCells; ci++) {
       const nx = x.children[ci];
-      for (let k = 0; k <= (corners === 8 ? nz : 0); k++) {
-        for (let j = 0; j <= ny; j++) {
-          const first = x.firstNode[ci] + x.nodes * (y.firstNode[cj] + j + y.nodes * (z.firstNode[ck] + k));
-          for (let i = 0; i <= nx; i++) {
-            const high = ((i === nx) as i32) | (((j === ny) as i32) << 1) | (((k === nz) as i32) << 2);
-            const weights = tail(level.weights, (first + i) * corners);
-            const values = tail(patch, (i + 3 * j + 9 * k) * corners);
-            if (corners === 4) planeFunctions(weights, high, values);
-            else coarseFunctions(weights, high, corners, values);
-          }
-        }
-      }
+      patchFunctions(level, ci, cj, ck, patch);
       const target = tail(coarse, (ci + line * x.coarseCells) * (corners + 3) * corners);
       for (let n = 0; n < (corners + 3) * corners; n += 2) setPair(target, n, f64x2.splat(0));
       for (let child = 0; child < corners; child++) {

@@ -128,6 +128,31 @@ export function facesToCells(from: i32, to: i32, record: I32, inverse: F64, r: F
   }
 }
 
+/** `cellsToFaces` for the low faces of one row of cells across y or z, and for the high faces of the last row. */
+function rowToFaces(job: Hybrid, axis: i32, j: i32, k: i32, inverse: F64, r: F64, z: F64, share: f64): void {
+  const rock = job.rock;
+  const nx = rock.nx;
+  const ny = rock.ny;
+  const dx = rock.dx;
+  const first = nx * (j + ny * k);
+  const permeability = axis === 1 ? rock.yy : rock.zz;
+  const at = axis === 1 ? j : k;
+  const count = axis === 1 ? ny : rock.nz;
+  const stride = axis === 1 ? nx : nx * ny;
+  const low = axis === 1 ? job.startY + first + nx * k : job.startZ + first;
+  const behind = at > 0 ? at - 1 : count - 1;
+  const other = first + (behind - at) * stride;
+  const shape = rowShape(rock, axis, j, k);
+  const otherShape =
+    at > 0 || job.periodic & (1 << axis) ? rowShape(rock, axis, axis === 1 ? behind : j, axis === 1 ? k : behind) : 0;
+  for (let i = 0; i < nx; i++) {
+    const own = shape * permeability[first + i] * z[first + i];
+    const pull = dx[i] * (own + otherShape * permeability[other + i] * z[other + i]);
+    z[low + i] = inverse[low + i] * (share * r[low + i] + pull);
+    if (at === count - 1) z[low + stride + i] = inverse[low + stride + i] * (share * r[low + stride + i] + dx[i] * own);
+  }
+}
+
 /** The way back: z at each face from z at its cells and `share` of its own residual. */
 export function cellsToFaces(from: i32, to: i32, record: I32, inverse: F64, r: F64, z: F64, share: f64): void {
   const job = changetype<Hybrid>(record);
@@ -147,26 +172,6 @@ export function cellsToFaces(from: i32, to: i32, record: I32, inverse: F64, r: F
       z[west + i] = inverse[west + i] * (share * r[west + i] + before + after);
       before = after;
     }
-    for (let axis = 1; axis < job.axes; axis++) {
-      const permeability = axis === 1 ? rock.yy : rock.zz;
-      const at = axis === 1 ? j : k;
-      const count = axis === 1 ? ny : rock.nz;
-      const stride = axis === 1 ? nx : nx * ny;
-      const low = axis === 1 ? job.startY + first + nx * k : job.startZ + first;
-      const behind = at > 0 ? at - 1 : count - 1;
-      const other = first + (behind - at) * stride;
-      const shape = rowShape(rock, axis, j, k);
-      const otherShape =
-        at > 0 || job.periodic & (1 << axis)
-          ? rowShape(rock, axis, axis === 1 ? behind : j, axis === 1 ? k : behind)
-          : 0;
-      for (let i = 0; i < nx; i++) {
-        const own = shape * permeability[first + i] * z[first + i];
-        const pull = dx[i] * (own + otherShape * permeability[other + i] * z[other + i]);
-        z[low + i] = inverse[low + i] * (share * r[low + i] + pull);
-        if (at === count - 1)
-          z[low + stride + i] = inverse[low + stride + i] * (share * r[low + stride + i] + dx[i] * own);
-      }
-    }
+    for (let axis = 1; axis < job.axes; axis++) rowToFaces(job, axis, j, k, inverse, r, z, share);
   }
 }

@@ -64,6 +64,26 @@ function solveRow(length: i32, lower: F64, inverse: F64, x: F64, y: F64, flux: F
   return energy;
 }
 
+/** The forward substitution along `count` lines that lie side by side, from their first cells and faces. */
+function eliminateBundle(g: Lines, cells: i32, faces: i32, count: i32, x: F64, flux: F64, driven: i32): void {
+  const length = g.length;
+  const step = g.step;
+  const lower = g.lower;
+  for (let m = 0; m <= length; m++) {
+    let cell = cells + m * step;
+    let face = faces + m * step;
+    const end = face + count;
+    for (const paired = m > 0 && m < length && !driven ? end - 1 : 0; face < paired; face += 2, cell += 2) {
+      const carried = f64x2.mul(pair(lower, face), pair(flux, face - step));
+      setPair(flux, face, f64x2.sub(f64x2.sub(pair(x, cell - step), pair(x, cell)), carried));
+    }
+    for (; face < end; face++, cell++) {
+      const fall = (m > 0 ? x[cell - step] : 0) - (m < length ? x[cell] : 0) + (driven ? flux[face] : 0);
+      flux[face] = m > 0 ? fall - lower[face] * flux[face - step] : fall;
+    }
+  }
+}
+
 /**
  * The flux through each face from the fall in x across it, plus `flux` as it comes in if `driven`. Adds each cell's
  * net outflow to y, and returns the energy.
@@ -96,19 +116,7 @@ export function solveLineFluxes(from: i32, to: i32, record: I32, x: F64, y: F64,
       }
       continue;
     }
-    for (let m = 0; m <= length; m++) {
-      let cell = cells + m * step;
-      let face = faces + m * step;
-      const end = face + count;
-      for (const paired = m > 0 && m < length && !driven ? end - 1 : 0; face < paired; face += 2, cell += 2) {
-        const carried = f64x2.mul(pair(lower, face), pair(flux, face - step));
-        setPair(flux, face, f64x2.sub(f64x2.sub(pair(x, cell - step), pair(x, cell)), carried));
-      }
-      for (; face < end; face++, cell++) {
-        const fall = (m > 0 ? x[cell - step] : 0) - (m < length ? x[cell] : 0) + (driven ? flux[face] : 0);
-        flux[face] = m > 0 ? fall - lower[face] * flux[face - step] : fall;
-      }
-    }
+    eliminateBundle(g, cells, faces, count, x, flux, driven);
     for (let face = faces + length * step, end = face + count; face < end; face++) {
       energy += flux[face] * flux[face] * inverse[face];
       flux[face] *= inverse[face];

@@ -26,7 +26,14 @@ class Recovery {
   halves: StaticArray<F64>;
 }
 
+/** The most nodes of a local network: 12 parts of faces, then 8 cells. */
 const SIZE = 20;
+// The scratch starts with the network's weights. These are where its other arrays start.
+const LOADS = SIZE * SIZE;
+const VALUES = LOADS + SIZE;
+const PRESSURES = VALUES + 2 * SIZE;
+const OFFSETS = PRESSURES + 8;
+const COUPLINGS = OFFSETS + 8;
 /** Doubles of scratch space for each slab. */
 export const RECOVERY_SCRATCH: i32 = 800;
 
@@ -118,89 +125,131 @@ function solveNetwork(size: i32, weight: F64, load: F64, value: F64, fixed: i32)
   }
 }
 
-function recoverNode(job: Recovery, ni: i32, nj: i32, nk: i32, sourceShare: f64, work: F64): void {
+/** Whether the face across `axis` that touches a corner of cell (i, j, k) lies on a side that is not periodic. */
+function isOuter(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i32): bool {
+  const rock = job.nodes.rock;
+  const last = (corner >> axis) & 1 ? pick(axis, rock.nx, rock.ny, rock.nz) - 1 : 0;
+  return !(job.periodic & (1 << axis)) && pick(axis, i, j, k) === last;
+}
+
+/** What `boundary` holds for that corner of an outer face. */
+function givenInflow(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i32): f64 {
+  const rock = job.nodes.rock;
+  const face = pick(axis, j + rock.ny * k, i + rock.nx * k, i + rock.nx * j);
+  return job.boundary[2 * axis + ((corner >> axis) & 1)][(job.nodes.corners >> 1) * face + dropBit(corner, axis)];
+}
+
+/** Adds cell (i, j, k), whose `corner` is the node, to the network. Returns a bit for each part of a face that it fixes. */
+function addCell(job: Recovery, i: i32, j: i32, k: i32, corner: i32, sourceShare: f64, work: F64): i32 {
   const nodes = job.nodes;
   const rock = nodes.rock;
   const corners = nodes.corners;
   const axes = corners === 4 ? 2 : 3;
   const parts = corners >> 1;
-  const faces = axes * parts;
-  const size = faces + corners;
-  const weight = work;
-  const load = tail(work, SIZE * SIZE);
-  const value = tail(load, SIZE);
-  const p = tail(value, 2 * SIZE);
-  const offsets = tail(p, 8);
-  const allCouplings = tail(offsets, 8);
+  const centre = axes * parts + corner;
   const scale = 4 / (corners as f64);
+  const weight = work;
+  const load = tail(work, LOADS);
+  const value = tail(work, VALUES);
+  const p = tail(work, PRESSURES);
+  const couplings = tail(work, COUPLINGS + 9 * corner);
+
+  cellCouplings(rock, i, j, k, corner, couplings);
+  for (let n = 0; n < corners; n++) p[n] = job.pressure[cornerNode(nodes, i, j, k, corner ^ n)];
+  const cell = i + rock.nx * (j + rock.ny * k);
+  let gain = job.sourced ? job.constant[cell] - job.rate[cell] * p[0] : 0;
+  if (job.stored) gain += job.storage[cell] * job.previous[cornerNode(nodes, i, j, k, corner)];
+  const offset = (sourceShare * gain) / (corners as f64);
+  work[OFFSETS + corner] = offset;
+  load[centre] = gain / (corners as f64) - stiffness(couplings, rock.full, axes, p);
+
+  let fixed = 0;
+  for (let a = 0; a < axes; a++) {
+    if (couplings[4 * a] === 0) continue;
+    const face = a * parts + dropBit(corner, a);
+    for (let b = rock.full ? 0 : a; b < (rock.full ? axes : a + 1); b++) {
+      const coupling = scale * couplings[3 * a + b];
+      weight[face * SIZE + centre] += coupling;
+      if (b > a) weight[face * SIZE + b * parts + dropBit(corner, b)] -= coupling;
+    }
+    const given = isOuter(job, i, j, k, corner, a) ? givenInflow(job, i, j, k, corner, a) : 0;
+    load[centre] -= offset;
+    load[face] += offset + (isFixed(given) ? 0 : given);
+    if (!isFixed(given)) continue;
+    // The pressure at the centre of the face, extrapolated from this node (their eq. 17).
+    fixed |= 1 << face;
+    value[face] = 0;
+    for (let b = 0; b < axes; b++) if (b !== a) value[face] += (p[1 << b] - p[0]) / 2;
+  }
+  return fixed;
+}
+
+/** From the solved network: the rate into the cell at `corner` through its part of the face across `axis`. */
+function solvedInflow(nodes: Nodes, corner: i32, axis: i32, work: F64): f64 {
+  const full = nodes.rock.full;
+  const axes = nodes.corners === 4 ? 2 : 3;
+  const parts = nodes.corners >> 1;
+  const scale = 4 / (nodes.corners as f64);
+  const value = tail(work, VALUES);
+  const couplings = tail(work, COUPLINGS + 9 * corner + 3 * axis);
+  let inflow = -work[OFFSETS + corner];
+  const end = full ? axes : axis + 1;
+  for (let b = full ? 0 : axis; b < end; b++) {
+    inflow += scale * couplings[b] * (value[b * parts + dropBit(corner, b)] - value[axes * parts + corner]);
+  }
+  return inflow;
+}
+
+/** Adds the flux through one part of a face across `axis`, whose place among those faces is (i, j, k). */
+function storeFlux(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i32, flux: f64): void {
+  const nx = job.nodes.rock.nx;
+  const ny = job.nodes.rock.ny;
+  job.fluxes[axis][i + (nx + ((axis === 0) as i32)) * (j + (ny + ((axis === 1) as i32)) * k)] += flux;
+  if (!job.keepHalves) return;
+  const hi = axis === 0 ? i : 2 * i + (corner & 1);
+  const hj = axis === 1 ? j : 2 * j + ((corner >> 1) & 1);
+  const hk = axis === 2 || job.nodes.corners === 4 ? k : 2 * k + (corner >> 2);
+  job.halves[axis][hi + (axis === 0 ? nx + 1 : 2 * nx) * (hj + (axis === 1 ? ny + 1 : 2 * ny) * hk)] = flux;
+}
+
+/** Reads the fluxes of cell (i, j, k) around node (ni, nj, nk) off the solved network. */
+function readCell(job: Recovery, ni: i32, nj: i32, nk: i32, i: i32, j: i32, k: i32, corner: i32, work: F64): void {
+  const axes = job.nodes.corners === 4 ? 2 : 3;
+  for (let a = 0; a < axes; a++) {
+    const own = work[COUPLINGS + 9 * corner + 4 * a];
+    if (own === 0) continue;
+    const high = (corner >> a) & 1;
+    const outer = isOuter(job, i, j, k, corner, a);
+    // An inner face takes its flux from the side that conducts less, where round-off is smaller; none if that is 0.
+    if (!outer) {
+      const opposite = work[COUPLINGS + 9 * (corner ^ (1 << a)) + 4 * a];
+      if (opposite < own || (opposite === own && high)) continue;
+    }
+    let inflow = outer ? givenInflow(job, i, j, k, corner, a) : Infinity;
+    if (isFixed(inflow)) inflow = solvedInflow(job.nodes, corner, a, work);
+    storeFlux(job, a === 0 ? ni : i, a === 1 ? nj : j, a === 2 ? nk : k, corner, a, high ? -inflow : inflow);
+  }
+}
+
+function recoverNode(job: Recovery, ni: i32, nj: i32, nk: i32, sourceShare: f64, work: F64): void {
+  const rock = job.nodes.rock;
+  const corners = job.nodes.corners;
+  const size = corners === 4 ? 8 : SIZE;
   for (let n = 0; n < size; n++) {
-    load[n] = 0;
-    for (let m = n; m < size; m++) weight[n * SIZE + m] = 0;
+    work[LOADS + n] = 0;
+    for (let m = n; m < size; m++) work[n * SIZE + m] = 0;
   }
   let fixed = 0;
   // The first pass assembles; the second, after the solve, reads off the fluxes.
   for (let pass = 0; pass < 2; pass++) {
-    if (pass === 1) solveNetwork(size, weight, load, value, fixed);
+    if (pass === 1) solveNetwork(size, work, tail(work, LOADS), tail(work, VALUES), fixed);
     for (let corner = 0; corner < corners; corner++) {
       const i = cellBeside(ni, corner & 1, rock.nx, job.periodic & 1);
       const j = cellBeside(nj, corner & 2, rock.ny, job.periodic & 2);
       const k = cellBeside(nk, corner & 4, rock.nz, job.periodic & 4);
       if ((i | j | k) < 0) continue;
-      const couplings = tail(allCouplings, 9 * corner);
-      const centre = faces + corner;
-      if (pass === 0) {
-        cellCouplings(rock, i, j, k, corner, couplings);
-        for (let n = 0; n < corners; n++) p[n] = job.pressure[cornerNode(nodes, i, j, k, corner ^ n)];
-        const cell = i + rock.nx * (j + rock.ny * k);
-        let gain = job.sourced ? job.constant[cell] - job.rate[cell] * p[0] : 0;
-        if (job.stored) gain += job.storage[cell] * job.previous[cornerNode(nodes, i, j, k, corner)];
-        offsets[corner] = (sourceShare * gain) / (corners as f64);
-        load[centre] = gain / (corners as f64) - stiffness(couplings, rock.full, axes, p);
-      }
-      for (let a = 0; a < axes; a++) {
-        if (couplings[4 * a] === 0) continue;
-        const face = a * parts + dropBit(corner, a);
-        const high = (corner >> a) & 1;
-        const last = pick(a, rock.nx, rock.ny, rock.nz);
-        const outer = !(job.periodic & (1 << a)) && pick(a, ni, nj, nk) === high * last;
-        const onSide = parts * pick(a, j + rock.ny * k, i + rock.nx * k, i + rock.nx * j) + dropBit(corner, a);
-        const given = outer ? job.boundary[2 * a + high][onSide] : 0;
-        let inflow = -offsets[corner];
-        for (let b = rock.full ? 0 : a; b < (rock.full ? axes : a + 1); b++) {
-          const other = b * parts + dropBit(corner, b);
-          const coupling = scale * couplings[3 * a + b];
-          if (pass === 1) inflow += coupling * (value[other] - value[centre]);
-          else weight[face * SIZE + centre] += coupling;
-          if (pass === 0 && b > a) weight[face * SIZE + other] -= coupling;
-        }
-        if (pass === 0) {
-          load[centre] -= offsets[corner];
-          load[face] += offsets[corner] + (isFixed(given) ? 0 : given);
-          if (!isFixed(given)) continue;
-          // The pressure at the centre of the face, extrapolated from this node (their eq. 17).
-          fixed |= 1 << face;
-          value[face] = 0;
-          for (let b = 0; b < axes; b++) if (b !== a) value[face] += (p[1 << b] - p[0]) / 2;
-          continue;
-        }
-        if (outer && !isFixed(given)) inflow = given;
-        // An inner face takes its flux from the side that conducts less, where round-off is smaller; none if that is 0.
-        if (!outer) {
-          const opposite = allCouplings[9 * (corner ^ (1 << a)) + 4 * a];
-          if (opposite < couplings[4 * a] || (opposite === couplings[4 * a] && high)) continue;
-        }
-        const fi = a === 0 ? ni : i;
-        const fj = a === 1 ? nj : j;
-        const fk = a === 2 ? nk : k;
-        const flux = high ? -inflow : inflow;
-        job.fluxes[a][fi + (rock.nx + ((a === 0) as i32)) * (fj + (rock.ny + ((a === 1) as i32)) * fk)] += flux;
-        if (!job.keepHalves) continue;
-        const hi = a === 0 ? ni : 2 * i + (corner & 1);
-        const hj = a === 1 ? nj : 2 * j + ((corner >> 1) & 1);
-        const hk = a === 2 ? nk : (axes - 1) * k + (corner >> 2);
-        job.halves[a][hi + (a === 0 ? rock.nx + 1 : 2 * rock.nx) * (hj + (a === 1 ? rock.ny + 1 : 2 * rock.ny) * hk)] =
-          flux;
-      }
+      if (pass === 0) fixed |= addCell(job, i, j, k, corner, sourceShare, work);
+      else readCell(job, ni, nj, nk, i, j, k, corner, work);
     }
   }
 }

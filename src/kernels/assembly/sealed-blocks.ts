@@ -32,6 +32,7 @@ function span(widths: F64, from: i32, count: i32): f64 {
  * The diagonal permeability of the blocks `from` to `to`, three values each. The edges are cell indices.
  * Each chunk has `room` doubles of scratch: enough for two bands and three vectors of the largest block.
  */
+// biome-ignore lint/complexity/noExcessiveCognitiveComplexity: to be split.
 export function sealedBlocks(
   from: i32,
   to: i32,
