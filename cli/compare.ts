@@ -1,6 +1,7 @@
 import type { CompareResult } from "../upscale/compare.ts";
-import { type Command, defineCommand, valueOption } from "./command.ts";
-import { BLOCK_OPTIONS, blockOptions, UPSCALE_METHOD_NAMES } from "./method-options.ts";
+import { COMPARE_OPTIONS } from "../upscale/options.ts";
+import { type Command, defineCommand } from "./command.ts";
+import { BLOCK_FLAGS, blockOptions, flagsOf, optionsOf } from "./method-options.ts";
 import { loadModel, modelOptions } from "./model-options.ts";
 import { formatTable, printResult } from "./output.ts";
 import { runOptions } from "./progress.ts";
@@ -30,25 +31,13 @@ export const compare: Command = defineCommand({
     ["Rank every method by how well its coarse model keeps the flow rates", "compare fine.grdecl --coarse 12x44x17"],
     ["Only three of them", "compare fine.grdecl --coarse 12x44x17 --methods global,flow,geometric"],
   ],
-  options: (parser) =>
-    modelOptions(parser).options({
-      ...BLOCK_OPTIONS,
-      methods: valueOption(
-        "methods",
-        "Only these: global,flow,geometric",
-        `a list of ${UPSCALE_METHOD_NAMES.join(", ")}`,
-        (text) => {
-          const methods = text.split(",").map((name) => UPSCALE_METHOD_NAMES.find((known) => known === name.trim()));
-          return methods.every((method) => method !== undefined) ? methods : undefined;
-        },
-      ),
-    }),
+  options: (parser) => modelOptions(parser).options({ ...BLOCK_FLAGS, ...flagsOf(COMPARE_OPTIONS) }),
   async run(argv) {
     const blocks = blockOptions(argv);
     const { compareMethods } = await import("../upscale/compare.ts");
     const result = await compareMethods(await loadModel(argv), {
       ...blocks,
-      methods: argv.methods,
+      ...optionsOf(COMPARE_OPTIONS, argv),
       ...runOptions(argv),
     });
     await printResult(argv, {

@@ -1,15 +1,10 @@
-import { AXIS_NAMES, type AxisName } from "../src/model/grid.ts";
-import { type Command, choiceOption, defineCommand, valueOption } from "./command.ts";
-import { METHOD_NAMES, METHOD_OPTIONS, methodOptions } from "./method-options.ts";
+import { EFFECTIVE_OPTIONS } from "../upscale/options.ts";
+import { type Command, defineCommand } from "./command.ts";
+import { flagsOf, optionsOf } from "./method-options.ts";
 import { loadModel, modelOptions } from "./model-options.ts";
 import { printResult } from "./output.ts";
 import { runOptions } from "./progress.ts";
 import { effectiveText } from "./tensor-text.ts";
-
-function parseAxes(text: string): AxisName[] | undefined {
-  const axes = text.split(",").map((name) => AXIS_NAMES.find((axis) => axis === name.trim().toLowerCase()));
-  return axes.every((axis) => axis !== undefined) ? axes : undefined;
-}
 
 export const effective: Command = defineCommand({
   usage: "effective <files..>",
@@ -22,16 +17,11 @@ export const effective: Command = defineCommand({
       "effective spe_perm.dat.gz --cells 60x220x85 --cell-size 20x10x2 --method flow",
     ],
   ],
-  options: (parser) =>
-    modelOptions(parser).options({
-      method: choiceOption("method", "How (default: bounds)", METHOD_NAMES),
-      ...METHOD_OPTIONS,
-      axes: valueOption("axes", "Only these flow directions: x,z", "a list of x, y and z", parseAxes),
-    }),
+  options: (parser) => modelOptions(parser).options(flagsOf(EFFECTIVE_OPTIONS)),
   async run(argv) {
     const { effectivePermeability } = await import("../upscale/effective.ts");
     const model = await loadModel(argv);
-    const result = await effectivePermeability(model, { ...methodOptions(argv), method: argv.method, axes: argv.axes });
+    const result = await effectivePermeability(model, { ...optionsOf(EFFECTIVE_OPTIONS, argv), ...runOptions(argv) });
     await printResult(argv, {
       json: result,
       text: effectiveText(result),

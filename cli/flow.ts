@@ -3,9 +3,10 @@ import type { FlowProblem } from "../src/flow/problem.ts";
 import type { FlowResult } from "../src/flow/solution.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import type { Findings } from "../src/plot/report.ts";
+import { SCHEME_NAMES } from "../upscale/options.ts";
 import { type Command, choiceOption, defineCommand, UsageError, valueOption } from "./command.ts";
 import { flowText, modflowText } from "./flow-text.ts";
-import { SCHEME_NAMES, SOLVER_OPTION } from "./method-options.ts";
+import { SOLVER_OPTION } from "./method-options.ts";
 import { printResult, printWarnings } from "./output.ts";
 import { runOptions } from "./progress.ts";
 

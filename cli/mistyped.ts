@@ -1,5 +1,5 @@
 import type { Argv } from "yargs";
-import { nearestName } from "../src/io/spelling.ts";
+import { nearestName } from "../src/model/option-keys.ts";
 import type { Command } from "./command.ts";
 
 /** What yargs has, and its type declarations leave out. After a failure, the options are those of the command. */

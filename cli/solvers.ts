@@ -1,7 +1,7 @@
-import type { SolverName } from "../src/solve/solvers.ts";
+import { RANK_OPTIONS } from "../upscale/options.ts";
 import type { SolverRanking, SolverRun } from "../upscale/rank-solvers.ts";
-import { type Command, choiceOption, defineCommand, parsePositive, valueOption } from "./command.ts";
-import { SCHEME_NAMES } from "./method-options.ts";
+import { type Command, defineCommand } from "./command.ts";
+import { flagsOf, optionsOf } from "./method-options.ts";
 import { loadModel, modelOptions } from "./model-options.ts";
 import { formatTable, printResult, withUnit } from "./output.ts";
 import { runOptions } from "./progress.ts";
@@ -43,30 +43,13 @@ export const solvers: Command = defineCommand({
   ],
   options: (parser) =>
     modelOptions(parser).options({
-      solvers: valueOption("solvers", "Only these: default,black-box", "a list of names", (text) =>
-        text.split(",").map((name) => name.trim().toLowerCase() as SolverName),
-      ),
-      scheme: choiceOption("scheme", "The discretization (default: tpfa)", SCHEME_NAMES),
-      axis: choiceOption("axis", "The flow's direction (default: the first with a through path)", ["x", "y", "z"]),
-      tolerance: valueOption(
-        "tolerance",
-        "The relative residual (default: 1e-8)",
-        "a number above zero",
-        parsePositive,
-      ),
-      seconds: valueOption(
-        "seconds",
-        "Stop a solver after this long (default: 30)",
-        "a number above zero",
-        parsePositive,
-      ),
+      ...flagsOf(RANK_OPTIONS),
       levels: { type: "boolean", describe: "Print each solver's levels" },
     }),
   async run(argv) {
     const { rankSolvers } = await import("../upscale/rank-solvers.ts");
-    const { solvers, scheme, axis, tolerance, seconds } = argv;
     const model = await loadModel(argv);
-    const result = await rankSolvers(model, { solvers, scheme, axis, tolerance, seconds, ...runOptions(argv) });
+    const result = await rankSolvers(model, { ...optionsOf(RANK_OPTIONS, argv), ...runOptions(argv) });
     const text = [...rankingText(result, model.unit), ...(argv.levels ? result.solvers.map(levelsText) : [])];
     await printResult(argv, {
       json: result,

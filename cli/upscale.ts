@@ -1,27 +1,13 @@
-import {
-  type Command,
-  choiceOption,
-  defineCommand,
-  parseCount,
-  pathOption,
-  UsageError,
-  valueOption,
-} from "./command.ts";
-import { BLOCK_OPTIONS, blockOptions, METHOD_OPTIONS, methodOptions, UPSCALE_METHOD_NAMES } from "./method-options.ts";
+import { UPSCALE_OPTIONS } from "../upscale/options.ts";
+import { type Command, defineCommand, pathOption, UsageError } from "./command.ts";
+import { BLOCK_FLAGS, blockOptions, flagsOf, optionsOf } from "./method-options.ts";
 import { loadModel, modelOptions, outputOptions } from "./model-options.ts";
 import { printResult, printWarnings } from "./output.ts";
 import { runOptions } from "./progress.ts";
 import { checkText, fitText } from "./tensor-text.ts";
 
 const OPTIONS = {
-  method: choiceOption("method", "How (default: global)", UPSCALE_METHOD_NAMES),
-  ...METHOD_OPTIONS,
-  skin: valueOption(
-    "skin",
-    "With --method flow, solve each block with this many cells around it",
-    "a whole number",
-    (text) => (text.trim() === "0" ? 0 : parseCount(text)),
-  ),
+  ...flagsOf(UPSCALE_OPTIONS),
   lower: pathOption("lower", "With bounds or multigrid-bounds, write each block's lower bound to this file"),
   upper: pathOption("upper", "Likewise the upper bound"),
   case: pathOption("case", "With global, also fit the flow of this case file"),
@@ -50,7 +36,7 @@ export const upscale: Command = defineCommand({
       "upscale field.npy --coarse 16x16 --method bounds --lower low.npy --upper high.npy -o coarse.npy",
     ],
   ],
-  options: (parser) => outputOptions(modelOptions(parser)).options({ ...BLOCK_OPTIONS, ...OPTIONS }),
+  options: (parser) => outputOptions(modelOptions(parser)).options({ ...BLOCK_FLAGS, ...OPTIONS }),
   async run(argv) {
     const blocks = blockOptions(argv);
     if (argv.wellIndices && !argv.case)
@@ -70,13 +56,11 @@ export const upscale: Command = defineCommand({
         `${argv.case} is a case on ${own.model.grid.cells.join("x")} cells, but the model has ${fine.grid.cells.join("x")}.`,
       );
     }
-    const { method, check, skin } = argv;
     const options = {
-      ...methodOptions(argv),
+      ...optionsOf(UPSCALE_OPTIONS, argv),
       ...blocks,
-      method,
-      check,
-      skin,
+      ...runOptions(argv),
+      check: argv.check,
       case: own?.problem,
       transmissibilities: Boolean(argv.transmissibilities),
     };

@@ -1,4 +1,5 @@
-import { InputError, lookUp } from "../src/model/errors.ts";
+import { InputError } from "../src/model/errors.ts";
+import { suggest } from "../src/model/option-keys.ts";
 
 /** Throws an InputError that names an option, shows its value and says what is wanted, unless it is valid. */
 export function demand(valid: boolean, name: string, value: unknown, wanted: string): asserts valid {
@@ -14,9 +15,12 @@ export function demand(valid: boolean, name: string, value: unknown, wanted: str
 
 export const isPositive = (value: unknown): value is number => Number.isFinite(value) && (value as number) > 0;
 
-/** Refuses anything but a record of known keys: a misspelt one would give a plausible result with a default. */
+/** For a part of the options that describes rock or data, such as a pattern: refuses all but a record of known keys. */
 export function demandKeys(record: unknown, known: Readonly<Record<string, unknown>>, name: string): void {
   const isRecord = typeof record === "object" && record !== null && !Array.isArray(record);
   demand(isRecord, name, record, `named values: ${Object.keys(known).join(", ")}`);
-  for (const key of Object.keys(record)) lookUp(known, key, `${name} option`);
+  const unknown = Object.keys(record).find((key) => !Object.hasOwn(known, key));
+  if (unknown !== undefined) {
+    throw new InputError(`Unknown ${name} option "${unknown}". ${suggest(unknown, Object.keys(known))}`);
+  }
 }

@@ -31,7 +31,8 @@ async function prepare(
   const plan = planField(options, warn);
   const { parameters } = plan;
   const { unit, kvKh, porosity: wanted } = parameters;
-  const grid = createGrid(parameters);
+  const { cells, cellSize, origin, lengthUnit } = parameters;
+  const grid = createGrid({ cells, cellSize, origin, lengthUnit });
   await task.advance(STAGE, 0);
   const source = await createRockSource(space, plan);
 
@@ -56,7 +57,7 @@ async function prepare(
 /**
  * A random permeability field; by default ln K at the cell centres is stationary and Gaussian. The same options, seed
  * and realization give the same field on any number of threads.
- * Throws an InputError for an unknown or unusable option, or a field too large for memory.
+ * Throws an InputError for an unusable option, or a field too large for memory.
  */
 export async function generateField(options: FieldOptions): Promise<GeneratedField> {
   return withWorkspace(options, async (space) => (await prepare(space, options))());

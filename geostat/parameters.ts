@@ -1,12 +1,13 @@
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { checkCells, perAxis, type Triple } from "../src/model/grid.ts";
+import { knownOptions, RUN_KEYS, unknownOptions } from "../src/model/option-keys.ts";
 import type { LengthUnit, PermeabilityUnit } from "../src/model/units.ts";
 import { COVARIANCE_KEYS, type ResolvedCovariance, resolveCovariance, type Structure } from "./covariance.ts";
 import { demand, demandKeys, isPositive } from "./demand.ts";
 import { FIELD_KEYS, type FieldMethod, type FieldOptions } from "./field-options.ts";
 import { type LogNormal, UNIT_LOG_NORMAL } from "./log-normal.ts";
 import { type PatternParameters, patternNeeds, resolvePattern } from "./patterns/patterns.ts";
-import { selectPoints } from "./point-columns.ts";
+import { COLUMN_KEYS, type ColumnOptions, selectPoints } from "./point-columns.ts";
 import { type PorosityParameters, resolveKvKh, resolvePorosity } from "./properties.ts";
 import { type CellSamples, createSamples, type RegularGrid, samplesInCells, type Warn } from "./samples.ts";
 import { drawSeed } from "./seed.ts";
@@ -46,9 +47,8 @@ export interface FieldPlan {
   readonly wells?: CellSamples;
 }
 
-const RUN_KEYS = { threads: true, signal: true, onProgress: true };
 const WELL_KEYS = { x: true, y: true, z: true, values: true, source: true, variable: true };
-const TABLE_KEYS = { names: true, columns: true, warnings: true, source: true, variable: true, coordinates: true };
+const TABLE_KEYS = { names: true, columns: true, warnings: true, ...COLUMN_KEYS };
 
 export function checkRealization(realization: number): number {
   demand(Number.isSafeInteger(realization) && realization >= 1, "realization", realization, "a whole number from 1");
@@ -79,7 +79,7 @@ function resolveWells(
   warn: Warn,
 ): CellSamples & { points: number } {
   demandKeys(given, Object.hasOwn(Object(given), "columns") ? TABLE_KEYS : WELL_KEYS, "condition");
-  const data = "columns" in given ? selectPoints(given, given) : given;
+  const data = "columns" in given ? selectPoints(given, knownOptions<ColumnOptions>(given, COLUMN_KEYS)) : given;
   return { ...samplesInCells(createSamples(data, { log: true }, warn), grid, warn), points: data.values.length };
 }
 
@@ -95,7 +95,7 @@ function resolveLogNormal(options: FieldOptions, wells: CellSamples | undefined)
 
 /** Checks the options and fills in the defaults. Throws an InputError that names the option. */
 export function planField(options: FieldOptions, warn: Warn): FieldPlan {
-  for (const name of Object.keys(options)) lookUp({ ...FIELD_KEYS, ...RUN_KEYS }, name, "option");
+  for (const warning of unknownOptions("The generator", options, { ...FIELD_KEYS, ...RUN_KEYS })) warn(warning);
   const { seed = drawSeed(), realization = 1, periodic = false, method = "embedding", unit, lengthUnit } = options;
   const grid = resolveGrid(options);
   demand(Number.isSafeInteger(seed) && seed >= 0, "seed", seed, "a whole number from 0 to 2^53 - 1");

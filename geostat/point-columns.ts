@@ -3,6 +3,7 @@ import type { Points } from "../src/io/points.ts";
 import { nameColumns } from "../src/io/table/columns.ts";
 import { quote } from "../src/io/text.ts";
 import { InputError } from "../src/model/errors.ts";
+import { emitWarnings, type Keys, unknownOptions } from "../src/model/option-keys.ts";
 import type { PointData } from "./samples.ts";
 
 export interface ColumnOptions {
@@ -13,6 +14,8 @@ export interface ColumnOptions {
   /** What messages call the table, such as the name of its file. */
   readonly source?: string;
 }
+
+export const COLUMN_KEYS: Keys<ColumnOptions> = { source: true, variable: true, coordinates: true };
 
 const coordinateTitle = (letter: string, word: string): RegExp =>
   new RegExp(`^(${letter}([ _-]?(loc(ation)?|coord(inate)?))?|${word})($|[ _]?[([]|[ _](in |m$|ft$))`, "i");
@@ -28,6 +31,7 @@ const VERTICAL = /^(depth|elev|tvd)/i;
  * columns named like x, Xlocation or Easting. Throws an InputError that lists the columns if one cannot be found.
  */
 export function selectPoints(table: Points, options: ColumnOptions = {}): PointData & { readonly variable: string } {
+  emitWarnings(unknownOptions("selectPoints", options, COLUMN_KEYS));
   const { names, columns } = table;
   const { variable, coordinates, source = "The data" } = options;
   const refuse = (cause: string): never => {

@@ -3,6 +3,7 @@ import { cellCentre } from "../src/mesh/volumes.ts";
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { describeCell, perAxis, type Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
+import { type Keys, RUN_KEYS, unknownOptions } from "../src/model/option-keys.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import { demand, demandKeys, isPositive } from "./demand.ts";
 import { type Cone, createLagClasses, type Direction, type Lag, type LagClasses } from "./lag-classes.ts";
@@ -50,15 +51,13 @@ export interface ExperimentalVariogram {
   readonly warnings: readonly string[];
 }
 
-const KEYS: Readonly<Record<keyof VariogramOptions, true>> = {
+const KEYS: Keys<VariogramOptions> = {
   log: true,
   component: true,
   cutoff: true,
   lags: true,
   directions: true,
-  threads: true,
-  signal: true,
-  onProgress: true,
+  ...RUN_KEYS,
 };
 const DIRECTION_LENGTHS = ["bandwidth", "verticalBandwidth", "cutoff"] as const;
 
@@ -181,7 +180,7 @@ export async function experimentalVariogram(
   data: PointData | Model,
   options: VariogramOptions = {},
 ): Promise<ExperimentalVariogram> {
-  demandKeys(options, KEYS, "variogram");
+  demand(typeof options === "object" && options !== null, "options", options, "named values");
   demand(typeof data === "object" && data !== null, "The data", data, "points or a model");
   const gridded = "grid" in data;
   const { log = gridded, component = "xx", cutoff, lags = LAGS } = options;
@@ -193,6 +192,7 @@ export async function experimentalVariogram(
     `a whole number from 1 to ${MOST_LAGS}`,
   );
   return withWorkspace(options, async (space) => {
+    space.task.warn(...unknownOptions("experimentalVariogram", options, KEYS));
     const source = gridded ? gridSource(space, data, log, component) : pointSource(space, data, log);
     const { count, mean, variance, spans } = source;
     if (spans.every((span) => span === 0))

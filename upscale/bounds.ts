@@ -20,6 +20,7 @@ function lowerBound(model: Model, { system, conditions, fields }: Solved, axes: 
 
 /** Trilinear pressures give the upper bound and Raviart-Thomas fluxes the lower. */
 export const bounds: Upscaler = {
+  takes: ["solver", "boundary", "tolerance", "refine", "accuracy"],
   boundary: "sealed",
   anyGrid: true,
   fullTensor: () => true,

@@ -4,6 +4,7 @@ import { isPlainBox, type Model } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import { stopwatch } from "../src/solve/operator.ts";
 import { FineFlows, type FlowCheck } from "./check.ts";
+import { checkCompareOptions } from "./check-options.ts";
 import { METHODS, type Method } from "./methods.ts";
 import { type BlockOptions, blocksOf, coarsen, type UpscaleMethod } from "./upscale.ts";
 import type { Upscaler } from "./upscaler.ts";
@@ -40,11 +41,12 @@ function meanError(checks: readonly FlowCheck[]): number {
 /** Upscales one model by each method with its defaults, and ranks them by how well they keep the fine flow rates. */
 export function compareMethods(model: Model, options: CompareOptions): Promise<CompareResult> {
   return withWorkspace(options, async (space) => {
+    checkCompareOptions(space.task, options);
     const fine = new FineFlows(space, bulkRock(model), blocksOf(model.grid, options));
     fine.requireRoom();
     const suitable = (Object.keys(METHODS) as Method[]).filter((name) => {
       const upscaler: Upscaler = METHODS[name];
-      return (isPlainBox(model) || upscaler.anyGrid) && (upscaler.takes?.(model) ?? true);
+      return (isPlainBox(model) || upscaler.anyGrid) && (upscaler.suits?.(model) ?? true);
     });
     const methods: RankedMethod[] = [];
     for (const method of new Set<UpscaleMethod>(options.methods ?? ["global", ...suitable])) {

@@ -6,6 +6,7 @@ import type { Task } from "../src/model/task.ts";
 import { eigensystem, symmetricPart, type Tensor } from "../src/model/tensor.ts";
 import type { PermeabilityUnit } from "../src/model/units.ts";
 import { bracketWidth, TOO_WIDE } from "./bracket.ts";
+import { checkEffectiveOptions } from "./check-options.ts";
 import { powerMean } from "./means.ts";
 import { type Method, type MethodOptions, settle } from "./methods.ts";
 import { refinedUpscaler } from "./refinement.ts";
@@ -97,8 +98,9 @@ function warnOfBracket(
  * cells count as impermeable. Rejects with an InputError for bad options or a model too large for memory, and with a
  * ComputationError if a solve does not converge.
  */
-export function effectivePermeability(given: Model, options: EffectiveOptions = {}): Promise<EffectiveResult> {
-  return withWorkspace(options, async (space) => {
+export function effectivePermeability(given: Model, asked: EffectiveOptions = {}): Promise<EffectiveResult> {
+  return withWorkspace(asked, async (space) => {
+    const options = checkEffectiveOptions(space.task, asked);
     const model = bulkRock(given);
     const { method = "bounds" } = options;
     const settings = settle(space.task, model, method, options);

@@ -6,6 +6,7 @@ import type { Upscaler } from "./upscaler.ts";
 
 /** The tensor from flow solves with one scheme. */
 export const flow: Upscaler = {
+  takes: ["scheme", "solver", "boundary", "tolerance", "refine", "skin"],
   boundary: "sealed",
   anyGrid: true,
   fullTensor: ({ scheme }) => SCHEMES[scheme].fullTensor,

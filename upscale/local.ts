@@ -1,6 +1,5 @@
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { type Blocks, blockBox, blockCount } from "../src/mesh/blocks.ts";
-import { InputError } from "../src/model/errors.ts";
 import type { Model } from "../src/model/model.ts";
 import { symmetricPart } from "../src/model/tensor.ts";
 import { estimateEachBlock } from "./block-estimates.ts";
@@ -34,8 +33,6 @@ export async function upscaleLocally(
   options: LocalOptions,
 ): Promise<LocalResult> {
   const { skin = 0, refine = 1, accuracy = 1 } = options;
-  if (!Number.isInteger(skin) || skin < 0) throw new InputError(`The skin is a whole number of cells, not ${skin}.`);
-  if (skin > 0 && method !== "flow") throw new InputError(`The method ${method} takes no skin. Use the method flow.`);
   const settings = settle(space.task, fine, method, options);
   const upscaler = refinedUpscaler(method, options);
   const total = blockCount(blocks);

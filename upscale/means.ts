@@ -95,6 +95,7 @@ export function powerMean(model: Model, exponent: number): Tensor {
 
 function powerUpscaler(exponentOf: (settings: Settings) => number): Upscaler {
   return {
+    takes: ["refine"],
     anyGrid: true,
     fullTensor: () => true,
     estimate(space, model, settings) {
@@ -114,6 +115,7 @@ function powerUpscaler(exponentOf: (settings: Settings) => number): Upscaler {
 
 function directionalUpscaler(means: typeof columnMeans): Upscaler {
   return {
+    takes: ["refine"],
     fullTensor: () => false,
     estimate: (_, { grid, permeability }) => ({
       tensor: diagonalTensor(perAxis((axis) => means(grid, wholeGrid(grid), diagonalOf(permeability)[axis], axis)[0])),
@@ -126,7 +128,7 @@ export const MEANS = {
   arithmetic: powerUpscaler(() => 1),
   geometric: powerUpscaler(() => 0),
   harmonic: powerUpscaler(() => -1),
-  power: powerUpscaler((settings) => settings.exponent),
+  power: { ...powerUpscaler((settings) => settings.exponent), takes: ["exponent", "refine"] },
   "arithmetic-harmonic": directionalUpscaler(planeMeans),
   "harmonic-arithmetic": directionalUpscaler(columnMeans),
 } as const;

@@ -1,9 +1,8 @@
-import { SCHEMES, type SchemeName } from "../src/discretize/schemes.ts";
-import { InputError, lookUp } from "../src/model/errors.ts";
-import { AXES, type AxisName, axisNamed, describeCell } from "../src/model/grid.ts";
+import type { SchemeName } from "../src/discretize/schemes.ts";
+import { InputError } from "../src/model/errors.ts";
+import { AXES, AXIS_NAMES, type AxisName, describeCell } from "../src/model/grid.ts";
 import { isPlainBox, largestOffDiagonal, type Model } from "../src/model/model.ts";
 import type { RunOptions, Task } from "../src/model/task.ts";
-import { residualRule } from "../src/solve/convergence.ts";
 import { type SolverChoice, solverOf } from "../src/solve/solvers.ts";
 import { bounds } from "./bounds.ts";
 import { flow } from "./flow.ts";
@@ -11,8 +10,9 @@ import { MEANS } from "./means.ts";
 import { multigrid } from "./multigrid.ts";
 import { multigridBounds } from "./multigrid-bounds.ts";
 import { neumann } from "./neumann.ts";
+import type { METHOD_NAMES } from "./options.ts";
 import { renormalization } from "./renormalization.ts";
-import { BOUNDARIES, type Boundary, type Settings, type Upscaler } from "./upscaler.ts";
+import type { Boundary, Settings, Upscaler } from "./upscaler.ts";
 
 export const METHODS = {
   ...MEANS,
@@ -22,7 +22,7 @@ export const METHODS = {
   neumann,
   flow,
   bounds,
-} as const satisfies Record<string, Upscaler>;
+} as const satisfies Record<(typeof METHOD_NAMES)[number], Upscaler>;
 
 export type Method = keyof typeof METHODS;
 
@@ -43,16 +43,15 @@ export interface MethodOptions extends RunOptions {
   readonly accuracy?: number;
 }
 
-/** Checks the options and fills in their defaults. Warns of options and of tensor terms that the method cannot use. */
+/** Fills in the defaults of checked options. Warns of tensor terms that the method cannot use. */
 export function settle(
   task: Task,
   model: Model,
   method: Method,
   options: MethodOptions & { axes?: readonly AxisName[]; skin?: number },
 ): Settings {
-  const upscaler = lookUp<Upscaler>(METHODS, method, "method");
+  const upscaler: Upscaler = METHODS[method];
   const { boundary = upscaler.boundary ?? "sealed", scheme = "tpfa", exponent = 1 / 3, tolerance } = options;
-  lookUp(SCHEMES, scheme, "scheme");
   const boxesOnly = !upscaler.anyGrid
     ? `The method ${method}`
     : (["refine", "accuracy", "skin"] as const).find((name) => (options[name] ?? 0) > Number(name === "refine"));
@@ -62,27 +61,10 @@ export function settle(
         "Use bounds, flow, global or a power mean, with their defaults.",
     );
   }
-  if (!BOUNDARIES.includes(boundary)) {
-    throw new InputError(`Unknown boundary "${boundary}". Use one of: ${BOUNDARIES.join(", ")}.`);
-  }
-  if (!Number.isFinite(exponent)) throw new InputError(`The exponent must be a number, not ${exponent}.`);
-  if (tolerance !== undefined) residualRule(tolerance);
-  const named = options.axes?.map((name) => axisNamed(name));
-  if (named?.length === 0) throw new InputError("Name at least one axis: x, y or z.");
-  const axes = AXES.filter((axis) => named?.includes(axis) ?? true);
+  const axes = AXES.filter((axis) => options.axes?.includes(AXIS_NAMES[axis]) ?? true);
   const solver = options.solver === undefined ? undefined : solverOf(options.solver);
   const settings = { boundary, scheme, solver, exponent, tolerance, axes, loud: true };
 
-  const unused = {
-    boundary: !upscaler.boundary,
-    scheme: method !== "flow",
-    exponent: method !== "power",
-    solver: method !== "flow" && method !== "bounds",
-  };
-  for (const name of ["boundary", "scheme", "exponent", "solver"] as const) {
-    if (unused[name] && options[name] !== undefined)
-      task.warn(`The method ${method} takes no ${name}; it was not used.`);
-  }
   const { share, cell } = largestOffDiagonal(model.permeability);
   if (share > 0 && !upscaler.fullTensor(settings)) {
     task.warn(

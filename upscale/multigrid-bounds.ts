@@ -32,6 +32,7 @@ async function estimateBlocks(space: Workspace, model: Model, blocks: Blocks, bo
 
 /** Proven bounds with no flow solve, from black box coarsening of the medium and of the duals of its slices. */
 export const multigridBounds: Upscaler = {
+  takes: ["boundary", "refine"],
   boundary: "periodic",
   fullTensor: () => true,
   estimate: async (space, model, { boundary }) =>

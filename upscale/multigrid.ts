@@ -125,6 +125,7 @@ async function estimateBlocks(space: Workspace, model: Model, blocks: Blocks, bo
 
 /** The tensor of Moulton, Dendy and Hyman (1998), with no flow solve. */
 export const multigrid: Upscaler = {
+  takes: ["boundary", "refine"],
   boundary: "periodic",
   fullTensor: () => true,
   estimate: async (space, model, { boundary }) =>

@@ -83,9 +83,10 @@ async function estimateBlocks(
 }
 
 export const neumann: Upscaler = {
+  takes: ["boundary"],
   boundary: "sealed",
   coupled: true,
-  takes: isPlane,
+  suits: isPlane,
   fullTensor: () => true,
   estimate: async (space, model, settings) => (await estimateBlocks(space, model, wholeGrid(model.grid), settings))[0],
   estimateBlocks,

@@ -5,6 +5,7 @@ import { bulkVolume } from "../src/mesh/volumes.ts";
 import { ComputationError, InputError, lookUp } from "../src/model/errors.ts";
 import { AXES, AXIS_NAMES, type Axis, type AxisName, axisNamed } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
+import { RUN_KEYS, unknownOptions } from "../src/model/option-keys.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import { residualRule } from "../src/solve/convergence.ts";
 import type { Hierarchy } from "../src/solve/multigrid/hierarchy.ts";
@@ -19,6 +20,7 @@ import type { SolveReport } from "../src/solve/operator.ts";
 import type { Solver } from "../src/solve/solver.ts";
 import { SOLVER_NAMES, SOLVERS, type SolverName, solverOf } from "../src/solve/solvers.ts";
 import { cellConditions, cellLoad } from "./cell-problem.ts";
+import { RANK_OPTIONS } from "./options.ts";
 import { throughPaths } from "./through-path.ts";
 
 export interface RankOptions extends RunOptions {
@@ -109,6 +111,7 @@ export async function rankSolvers(model: Model, options: RankOptions = {}): Prom
     );
   }
   return withWorkspace(options, async (space) => {
+    space.task.warn(...unknownOptions("rankSolvers", options, { ...RANK_OPTIONS, ...RUN_KEYS }));
     const trial = { scheme, axis, tolerance, seconds };
     // The first solve of a process also compiles the kernels and starts the threads.
     await space.scope((scratch) =>

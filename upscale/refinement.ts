@@ -2,7 +2,6 @@ import { SCHEMES } from "../src/discretize/schemes.ts";
 import { TooLargeError } from "../src/kernels/heap.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { refinedCells, refineModel } from "../src/mesh/refine.ts";
-import { InputError } from "../src/model/errors.ts";
 import { product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { bracketWidth } from "./bracket.ts";
@@ -61,18 +60,7 @@ async function untilAccurate(
 /** The method, with the refinement that the options ask for. */
 export function refinedUpscaler(method: Method, { refine = 1, accuracy }: MethodOptions): Upscaler {
   const upscaler: Upscaler = METHODS[method];
-  if (!Number.isInteger(refine) || refine < 1)
-    throw new InputError(`Refine by a whole number of at least 1, not ${refine}.`);
   if (accuracy === undefined && refine === 1) return upscaler;
-  if (upscaler.coupled && refine > 1) throw new InputError(`The method ${method} takes no refine. Leave it out.`);
-  if (accuracy !== undefined && !(accuracy > 0 && accuracy < 1)) {
-    throw new InputError(`The accuracy must lie between 0 and 1, such as 0.01, not ${accuracy}.`);
-  }
-  if (accuracy !== undefined && method !== "bounds") {
-    throw new InputError(
-      `Only the bracket of the method bounds closes under refinement, so ${method} takes no accuracy.`,
-    );
-  }
   return {
     ...upscaler,
     estimateBlocks: undefined,

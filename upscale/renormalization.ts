@@ -18,6 +18,7 @@ function renormalize(space: Workspace, model: Model, wanted: Blocks): Estimate[]
 
 /** King (1989): each group of 2×2×2 cells becomes one by solving its resistor network, again and again. */
 export const renormalization: Upscaler = {
+  takes: ["refine"],
   fullTensor: () => false,
   estimate: (space, model) => renormalize(space, model, wholeGrid(model.grid))[0],
   estimateBlocks: async (space, model, blocks) => renormalize(space, model, blocks),

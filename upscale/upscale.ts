@@ -2,14 +2,15 @@ import type { Workspace } from "../src/kernels/workspace.ts";
 import { withWorkspace } from "../src/kernels/workspace.ts";
 import { type Blocks, edgesFromEnds, evenBlocks } from "../src/mesh/blocks.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
-import { InputError, lookUp } from "../src/model/errors.ts";
+import { InputError } from "../src/model/errors.ts";
 import { AXIS_NAMES, type AxisName, type Grid, perAxis, type Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { FineFlows, type FlowCheck } from "./check.ts";
+import { checkUpscaleOptions } from "./check-options.ts";
 import { withNetToGross } from "./coarse-model.ts";
 import { type GlobalOptions, type GlobalResult, upscaleGlobally } from "./global/global.ts";
 import { type LocalOptions, type LocalResult, upscaleLocally } from "./local.ts";
-import { METHODS, type Method } from "./methods.ts";
+import type { Method } from "./methods.ts";
 
 export type UpscaleMethod = Method | "global";
 
@@ -51,18 +52,6 @@ export function blocksOf(grid: Grid, { coarse, edges = {} }: BlockOptions): Bloc
   });
 }
 
-function refuseUnused(method: UpscaleMethod, options: UpscaleOptions): void {
-  lookUp<unknown>({ global: true, ...METHODS }, method, "method");
-  const local = ["scheme", "solver", "boundary", "exponent", "tolerance", "refine", "accuracy", "skin"] as const;
-  const unused = (method === "global" ? local : (["case", "transmissibilities"] as const)).find(
-    (name) => options[name],
-  );
-  if (!unused) return;
-  throw new InputError(
-    `The method ${method} takes no ${unused}. ${method === "global" ? "Choose another, such as flow." : "Use the method global."}`,
-  );
-}
-
 /** The coarse model alone, with no check. */
 export async function coarsen(
   space: Workspace,
@@ -70,14 +59,14 @@ export async function coarsen(
   method: UpscaleMethod,
   options: UpscaleOptions,
 ): Promise<LocalResult & Partial<GlobalResult>> {
-  refuseUnused(method, options);
   const local = await upscaleLocally(space, fine.model, fine.blocks, method === "global" ? "flow" : method, options);
   return method === "global" ? upscaleGlobally(space, fine, local.model, options) : local;
 }
 
 /** A coarse model in the fine model's units, with the same pore volume. Rejects as effectivePermeability does. */
-export function upscale(model: Model, options: UpscaleOptions): Promise<UpscaleResult> {
-  return withWorkspace(options, async (space) => {
+export function upscale(model: Model, asked: UpscaleOptions): Promise<UpscaleResult> {
+  return withWorkspace(asked, async (space) => {
+    const options = checkUpscaleOptions(space.task, asked);
     const { method = "global" } = options;
     const fine = new FineFlows(space, bulkRock(model), blocksOf(model.grid, options));
     if (options.check !== false || method === "global") fine.requireRoom();

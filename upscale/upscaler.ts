@@ -6,8 +6,8 @@ import type { Model } from "../src/model/model.ts";
 import type { Tensor } from "../src/model/tensor.ts";
 import type { SolveReport } from "../src/solve/operator.ts";
 import type { Solver } from "../src/solve/solver.ts";
+import type { BOUNDARIES, LocalOptionName } from "./options.ts";
 
-export const BOUNDARIES = ["sealed", "linear", "periodic"] as const;
 export type Boundary = (typeof BOUNDARIES)[number];
 
 /** A method's options, with every default filled in. */
@@ -44,14 +44,16 @@ export interface Estimate {
 
 /** A way to get from a model to a tensor. */
 export interface Upscaler {
+  /** The options that it uses. Any other gets a warning or is refused, as upscale/options.ts says. */
+  readonly takes: readonly LocalOptionName[];
   /** The default boundary condition; absent for a method that solves no flow problem. */
   readonly boundary?: Boundary;
   /** Whether it takes corner-point grids and transmissibility multipliers. */
   readonly anyGrid?: boolean;
   /** Whether a block's value depends on the other blocks, so that `estimateBlocks` must see them all. */
   readonly coupled?: boolean;
-  /** Absent if it takes any box grid. */
-  takes?(model: Model): boolean;
+  /** Absent if it suits any box grid. */
+  suits?(model: Model): boolean;
   /** Whether off-diagonal permeability is taken into account. */
   fullTensor(settings: Settings): boolean;
   estimate(space: Workspace, model: Model, settings: Settings): Estimate | Promise<Estimate>;

@@ -1,12 +1,19 @@
 // The study file: its keys, and the files that it names.
 import { dirname, isAbsolute, join } from "node:path";
 import { z } from "zod";
+import { FIELD_KEYS } from "../../geostat/field-options.ts";
 import { parseChecked } from "../../src/io/document.ts";
 import { InputError } from "../../src/model/errors.ts";
-import { AXIS_NAMES } from "../../src/model/grid.ts";
+import { RUN_KEYS } from "../../src/model/option-keys.ts";
 import { readBytes } from "../../src/node/files.ts";
-import { BOUNDARIES } from "../../upscale/upscaler.ts";
-import { METHOD_NAMES, SCHEME_NAMES, UPSCALE_METHOD_NAMES } from "../method-options.ts";
+import {
+  COARSE_OPTION,
+  EFFECTIVE_OPTIONS,
+  edgesOption,
+  faultOf,
+  type Option,
+  UPSCALE_OPTIONS,
+} from "../../upscale/options.ts";
 import { type Definition, StudyError } from "./definition.ts";
 
 const STUDY_VERSION = 1;
@@ -28,41 +35,39 @@ function whole(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodNumber {
   return z.number().refine((value) => Number.isInteger(value) && value >= least && value <= most, wanted);
 }
 
-const positive = z.number().positive("Give a number above 0.");
 const share = z
   .number()
   .refine((value) => value > 0 && value < 1, "Give a fraction between 0 and 1, not a percentage.");
 const counts = z.array(whole(1)).refine(({ length }) => length >= 1 && length <= 3, "Give one to three cell counts.");
 const anyKeys = z.record(z.string(), z.unknown());
-const ends = z.array(whole(0));
 
 /** A key with nothing after it asks for the defaults. */
 const orEmpty = <T>(schema: z.ZodType<T>): z.ZodType<T> => z.preprocess((given) => given ?? {}, schema);
 
-const solving = {
-  scheme: z.enum(SCHEME_NAMES),
-  boundary: z.enum(BOUNDARIES),
-  exponent: z.number(),
-  tolerance: positive,
-  refine: whole(1),
-  accuracy: positive,
-};
+type Shape<T> = { [Name in keyof T]: T[Name] extends Option<infer Value> ? z.ZodType<Value> : never };
+
+/** A key for each option of a table. */
+function keysOf<T extends Readonly<Record<string, Option>>>(table: T): Shape<T> {
+  const schemaOf = (name: string, { kind }: Option): z.ZodType =>
+    z.custom(kind.holds, { error: ({ input }) => faultOf(name, kind, input) });
+  return Object.fromEntries(Object.entries(table).map(([name, option]) => [name, schemaOf(name, option)])) as Shape<T>;
+}
+
+/** The library checks the values. Here a misspelt key gets its line. */
+const fieldKeys = Object.fromEntries(
+  Object.keys({ ...FIELD_KEYS, ...RUN_KEYS }).map((key) => [key, z.unknown().optional()]),
+);
 
 const studySchema = z.strictObject({
   realizations: whole(1, MAX_REALIZATIONS),
   seed: whole(0).optional(),
   confidence: share.default(0.95),
-  generate: z.looseObject({ variable: z.union([z.string(), whole(1)]).optional() }),
-  effective: orEmpty(
-    z.strictObject({ method: z.enum(METHOD_NAMES), ...solving, axes: z.array(z.enum(AXIS_NAMES)) }).partial(),
-  ).optional(),
+  generate: z.strictObject({ ...fieldKeys, variable: z.union([z.string(), whole(1)]).optional() }),
+  effective: orEmpty(z.strictObject(keysOf(EFFECTIVE_OPTIONS)).partial()).optional(),
   upscale: z
     .strictObject({
-      coarse: counts,
-      edges: z.strictObject({ x: ends, y: ends, z: ends }).partial(),
-      method: z.enum(UPSCALE_METHOD_NAMES),
-      ...solving,
-      skin: whole(0),
+      ...keysOf({ coarse: COARSE_OPTION, ...UPSCALE_OPTIONS }),
+      edges: z.strictObject(keysOf({ x: edgesOption("x"), y: edgesOption("y"), z: edgesOption("z") })).partial(),
       check: z.boolean(),
       format: z.string().regex(/^[a-z]+(\.gz)?$/, "Give an extension without its dot, such as npy or grdecl."),
     })
@@ -89,7 +94,8 @@ const NOT_IN_GENERATE: Readonly<Record<string, string>> = {
 export async function readStudy(path: string): Promise<Study> {
   const study = await parseChecked({ name: path, bytes: await readBytes(path) }, studySchema, STUDY_VERSION);
   const { realizations, seed, confidence, effective = {}, upscale, sweep } = study.value;
-  const { variable, ...generate } = study.value.generate;
+  const { variable, ...others } = study.value.generate;
+  const generate: Record<string, unknown> = others;
   const warnings = [...study.warnings];
   const refuse = (keys: string[], reason: string): InputError => new InputError(`${study.place(keys)}: ${reason}`);
   const readNamed = <T>(keys: string[], file: string, read: (path: string) => Promise<T>): Promise<T> =>

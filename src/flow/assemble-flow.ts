@@ -2,6 +2,7 @@ import { type Workspace, withWorkspace } from "../kernels/workspace.ts";
 import { InputError } from "../model/errors.ts";
 import { position, product, strides, type Triple } from "../model/grid.ts";
 import { isPlainBox, type Model } from "../model/model.ts";
+import { RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
 import type { RunOptions } from "../model/task.ts";
 import { createMatrix, type SparseMatrix } from "../solve/matrix.ts";
 import { assembleHybrid } from "../solve/mixed/hybrid-system.ts";
@@ -19,6 +20,7 @@ const KEYS = ["scheme", "boundaries", "source"] as const;
 
 export interface FlowSystem extends GridOperator {
   readonly load: Float64Array;
+  readonly warnings?: readonly string[];
 }
 
 /** Reads a matrix of up to 27 points off its products with every third cell along each axis. */
@@ -61,6 +63,7 @@ export async function assembleFlow(
     throw new ProblemError(["scheme"], "assembleFlow takes only tpfa, mpfa or mixed.");
   }
   return withWorkspace(options, async (space) => {
+    space.task.warn(...unknownOptions("assembleFlow", options, RUN_KEYS));
     const site = new Site(model, problem, (message) => space.task.warn(message));
     const boundaries = layBoundaries(site, problem);
     if (!isPlainBox(site.model) || boundaries.periodic.includes(true)) {
@@ -74,6 +77,7 @@ export async function assembleFlow(
     const b = space.f64(operator.size, operator.halo);
     discretization.addLoad(load, b);
     const shape = model.grid.cells;
-    return { matrix: hybrid ? assembleHybrid(hybrid()) : probe(space, operator, shape), shape, load: b.slice() };
+    const matrix = hybrid ? assembleHybrid(hybrid()) : probe(space, operator, shape);
+    return { matrix, shape, load: b.slice(), warnings: space.task.warnings };
   });
 }

@@ -4,6 +4,7 @@ import type { FaceFluxes } from "../discretize/scheme.ts";
 import { type Workspace, withWorkspace } from "../kernels/workspace.ts";
 import { cellCount, type Grid, perAxis, strides, type Triple } from "../model/grid.ts";
 import { isFullTensor, largestOffDiagonal, type Model } from "../model/model.ts";
+import { RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
 import { centreRadius, polarBox } from "../model/rings.ts";
 import { faceArrays, faceShape, forEachRow } from "../model/sides.ts";
 import type { RunOptions } from "../model/task.ts";
@@ -179,5 +180,8 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
  */
 export async function solveFlow(model: Model, problem: FlowProblem, options: RunOptions = {}): Promise<FlowResult> {
   checkProblem(problem);
-  return withWorkspace(options, (space) => solve(space, model, problem));
+  return withWorkspace(options, (space) => {
+    space.task.warn(...unknownOptions("solveFlow", options, RUN_KEYS));
+    return solve(space, model, problem);
+  });
 }

@@ -3,8 +3,8 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document as Tree } from "yaml";
 import type { z } from "zod";
 import { InputError } from "../model/errors.ts";
+import { suggest } from "../model/option-keys.ts";
 import type { ModelFile } from "./draft.ts";
-import { nearestName } from "./spelling.ts";
 import { decodeText, decodeWords, quote } from "./text.ts";
 
 /** Keys, and places in lists from 0. */
@@ -33,12 +33,6 @@ export function describeValue(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (value === null || value === undefined) return "an empty value";
   return typeof value === "object" ? KINDS[Array.isArray(value) ? "array" : "object"] : String(value);
-}
-
-/** The remedy for an unknown name: the nearest known one, if any is near, and the whole list. */
-export function suggest(name: string, known: readonly string[]): string {
-  const near = nearestName(name, known);
-  return `${near === undefined ? "" : `Did you mean ${near}? `}Use one of: ${known.join(", ")}.`;
 }
 
 function explain(issue: z.core.$ZodRawIssue): string | undefined {

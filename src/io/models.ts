@@ -3,6 +3,7 @@ import { selectWindow, type Window } from "../mesh/window.ts";
 import { InputError } from "../model/errors.ts";
 import type { AxisName } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
+import { type Keys, unknownOptions } from "../model/option-keys.ts";
 import type { LengthUnit, PermeabilityUnit } from "../model/units.ts";
 import { assemble } from "./assemble.ts";
 import type { ModelFile, ValueOptions } from "./draft.ts";
@@ -28,6 +29,23 @@ export interface ParseOptions extends ValueOptions {
   readonly maxBytes?: number;
 }
 
+const PARSE_KEYS: Keys<ParseOptions> = {
+  cells: true,
+  cellSize: true,
+  window: true,
+  unit: true,
+  lengthUnit: true,
+  porosity: true,
+  variable: true,
+  facies: true,
+  log: true,
+  flip: true,
+  yFastest: true,
+  include: true,
+  maxBytes: true,
+};
+export const WRITE_KEYS: Keys<WriteOptions> = { fullTensor: true };
+
 function readPorosity(draft: Draft, file: ModelFile, maxBytes: number | undefined): void {
   const own = new Draft(maxBytes, { yFastest: draft.options.yFastest });
   own.cells = draft.cells;
@@ -47,6 +65,7 @@ function namesOf(files: readonly ModelFile[]): string {
 export function readDraft(files: readonly ModelFile[], options: ParseOptions, inspecting = false): Draft {
   if (files.length === 0) throw new InputError("No file is given. Name at least one.");
   const draft = new Draft(options.maxBytes, options, inspecting);
+  for (const warning of unknownOptions("The reader", options, PARSE_KEYS)) draft.warn(warning);
   draft.include = options.include;
   if (options.cells) draft.setCells(options.cells, `--cells for ${namesOf(files)}`);
   if (options.unit) draft.setUnit(options.unit, "--unit");
@@ -81,5 +100,6 @@ export function formatModel(model: Model, fileName: string, options: WriteOption
   const writer = writerFor(fileName);
   writer.check?.(model, fileName);
   const { bytes, ...rest } = writer.write(model, fileName, options);
-  return { bytes: isGzipName(fileName) ? gzip(bytes) : bytes, ...rest };
+  const warnings = [...unknownOptions("formatModel", options, WRITE_KEYS), ...rest.warnings];
+  return { bytes: isGzipName(fileName) ? gzip(bytes) : bytes, ...rest, warnings };
 }

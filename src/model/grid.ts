@@ -1,4 +1,5 @@
 import { InputError, lookUp } from "./errors.ts";
+import { emitWarnings, type Keys, unknownOptions } from "./option-keys.ts";
 import { type LengthUnit, unitSize } from "./units.ts";
 
 export type Triple<T> = readonly [T, T, T];
@@ -94,8 +95,12 @@ function checkWidths(size: number | ArrayLike<number>, count: number, axis: Axis
   return widths;
 }
 
+const GRID_KEYS: Keys<GridOptions> = { cells: true, cellSize: true, origin: true, lengthUnit: true, zDown: true };
+
 /** Throws an InputError for counts or sizes that are not positive, or for a grid too large for memory. */
-export function createGrid({ cells: counts, cellSize = [], origin = [], lengthUnit, zDown }: GridOptions): Grid {
+export function createGrid(options: GridOptions): Grid {
+  emitWarnings(unknownOptions("createGrid", options, GRID_KEYS));
+  const { cells: counts, cellSize = [], origin = [], lengthUnit, zDown } = options;
   const cells = checkCells(counts);
   if (cellSize.length > 3) throw new InputError(`Give at most three cell sizes, not ${cellSize.length}.`);
   if (!origin.every(Number.isFinite)) throw new InputError(`The origin must be finite, not ${origin.join(", ")}.`);

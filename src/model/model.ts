@@ -1,5 +1,6 @@
 import { InputError, lookUp } from "./errors.ts";
 import { AXIS_NAMES, cellCount, describeCell, type Grid, perAxis, type Triple } from "./grid.ts";
+import { emitWarnings, type Keys, unknownOptions } from "./option-keys.ts";
 import { PERMEABILITY_UNITS, type PermeabilityUnit } from "./units.ts";
 
 export const DIAGONAL = ["xx", "yy", "zz"] as const;
@@ -48,6 +49,16 @@ export interface ModelOptions {
   readonly multipliers?: Triple<CellValues>;
   readonly netToGross?: CellValues;
 }
+
+const MODEL_KEYS: Keys<ModelOptions> = {
+  grid: true,
+  permeability: true,
+  unit: true,
+  porosity: true,
+  active: true,
+  multipliers: true,
+  netToGross: true,
+};
 
 function checkLength(grid: Grid, values: ArrayLike<number>, name: string): void {
   if (values.length === cellCount(grid)) return;
@@ -105,6 +116,7 @@ function activeCells(grid: Grid, flags: ArrayLike<number> | undefined): Uint8Arr
  * outside 0 to 1.
  */
 export function createModel(options: ModelOptions): Model {
+  emitWarnings(unknownOptions("createModel", options, MODEL_KEYS));
   const { grid, unit } = options;
   if (unit !== undefined) lookUp(PERMEABILITY_UNITS, unit, "permeability unit");
   const active = activeCells(grid, options.active);

@@ -38,8 +38,8 @@ export class Task {
     this.options.signal?.throwIfAborted();
   }
 
-  warn(message: string): void {
-    this.messages.add(message);
+  warn(...messages: string[]): void {
+    for (const message of messages) this.messages.add(message);
   }
 
   get warnings(): string[] {

@@ -6,9 +6,10 @@ import type { WriteOptions } from "../io/format.ts";
 import { writerFor } from "../io/formats.ts";
 import { damagedGzip, isGzip, isGzipName } from "../io/gzip.ts";
 import { inspectFiles } from "../io/inventory.ts";
-import { type ParseOptions, parseModel } from "../io/models.ts";
+import { type ParseOptions, parseModel, WRITE_KEYS } from "../io/models.ts";
 import { InputError } from "../model/errors.ts";
 import type { Model } from "../model/model.ts";
+import { unknownOptions } from "../model/option-keys.ts";
 import { checkOutputPath, readBytes, writeFileAtomically } from "./files.ts";
 import { findInclude } from "./include.ts";
 
@@ -90,5 +91,5 @@ export async function writeModel(
   for (const { name } of companions) await checkOutputPath(name);
   for (const companion of companions) await writeFileAtomically(companion.name, companion.bytes);
   await writeFileAtomically(path, isGzipName(path) ? await promisify(gzip)(bytes) : bytes);
-  return { warnings };
+  return { warnings: [...unknownOptions("writeModel", options, WRITE_KEYS), ...warnings] };
 }

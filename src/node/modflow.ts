@@ -4,6 +4,7 @@ import { Input } from "../io/modflow/input.ts";
 import type { Simulation } from "../io/modflow/records.ts";
 import { readSimulation } from "../io/modflow/simulation.ts";
 import { decodeText } from "../io/text.ts";
+import { RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
 import type { RunOptions } from "../model/task.ts";
 import { readBytes } from "./files.ts";
 import { machineMemory, readInclude } from "./models.ts";
@@ -24,5 +25,5 @@ export async function runModflow(path: string, options: RunOptions = {}): Promis
   // Loaded here, so that programs which only read models do not wait for the solver.
   const { simulate } = await import("../flow/groundwater/simulate.ts");
   const result = await simulate(simulation, options);
-  return { ...result, warnings: [...warnings, ...result.warnings] };
+  return { ...result, warnings: [...unknownOptions("runModflow", options, RUN_KEYS), ...warnings, ...result.warnings] };
 }

@@ -1,6 +1,7 @@
 import { withWorkspace } from "../kernels/workspace.ts";
 import { InputError, lookUp } from "../model/errors.ts";
 import { product } from "../model/grid.ts";
+import { type Keys, RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
 import type { RunOptions } from "../model/task.ts";
 import { conjugateGradient } from "./conjugate-gradient.ts";
 import { conjugateResidual } from "./conjugate-residual.ts";
@@ -43,6 +44,16 @@ export interface MatrixSolveOptions extends RunOptions {
   readonly onIterate?: (solution: Float64Array, iteration: number) => void;
 }
 
+const KEYS: Keys<MatrixSolveOptions> = {
+  method: true,
+  accelerator: true,
+  guess: true,
+  tolerance: true,
+  iterations: true,
+  onIterate: true,
+  ...RUN_KEYS,
+};
+
 export interface MatrixSolution extends HierarchyReport, ConvergenceFactors {
   readonly solution: Float64Array;
   readonly iterations: number;
@@ -50,6 +61,7 @@ export interface MatrixSolution extends HierarchyReport, ConvergenceFactors {
   readonly history: readonly number[];
   readonly setupSeconds: number;
   readonly solveSeconds: number;
+  readonly warnings: readonly string[];
 }
 
 function ruleOf({ tolerance, iterations }: MatrixSolveOptions): StoppingRule {
@@ -108,6 +120,7 @@ export async function solveMatrix(
       onIterate: onIterate && ((iteration) => onIterate(x.slice(), iteration)),
     });
     const evidence = { ...convergenceFactors(history), ...describeHierarchy(hierarchy) };
-    return { solution: x.slice(), iterations, history, ...evidence, setupSeconds, solveSeconds: clock() };
+    const warnings = unknownOptions("solveMatrix", options, KEYS);
+    return { solution: x.slice(), iterations, history, ...evidence, setupSeconds, solveSeconds: clock(), warnings };
   });
 }

@@ -20,6 +20,8 @@ test.each([
   [`${HEAD}  condition: none.csv`, /yaml:5: generate.condition: Cannot read/],
   [`${HEAD}efective: {}`, /yaml:5: efective: .*Did you mean effective/],
   [`${HEAD}effective: { axes: [] }`, /yaml:5: effective.*at least one axis/],
+  [`${HEAD}effective: { solver: agm }`, /yaml:5: effective.solver: Unknown solver/],
+  [`${HEAD}effective: { method: flwo }`, /yaml:5: effective.method: .*Did you mean flow/],
   [`${HEAD}upscale: { coarse: [9, 2] }`, /yaml:5: upscale.*finer than/],
   [`${HEAD}upscale: { coarse: [2, 2], format: xyz }`, /yaml:5: upscale.format/],
   [`${HEAD}sweep: { sizes: [2, 9] }`, /yaml:5: sweep.sizes.2: .*only 8x8x1/],
@@ -93,4 +95,14 @@ test("the example studies are sound", async () => {
 test("an option for Slurm is refused in a local run", async () => {
   const { status, stderr } = await workplace().start("out", ["--partition", "long"]).ended;
   expect([status, stderr]).toEqual([2, expect.stringContaining("--partition needs --executor slurm")]);
+});
+
+test("a study takes a solver, which finds the default one's permeability", async () => {
+  const study = { realizations: 2, seed: 1, generate: { cells: [8, 8], lengthScale: 2 } };
+  const { path, write } = workplace({ ...study, effective: { method: "flow" } });
+  write("amg.yaml", { ...study, effective: { method: "flow", solver: "amg" } });
+  const usual = await runStudy(path("study.yaml"), path("usual"), { threads: 1 });
+  const amg = await runStudy(path("amg.yaml"), path("amg"), { threads: 1 });
+  expect(amg.completed).toBe(2);
+  for (const n of [0, 1]) expect(amg.rows[n].kxx).toBeCloseTo(usual.rows[n].kxx, 8);
 });

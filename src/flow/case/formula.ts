@@ -1,8 +1,8 @@
 // mathjs parses a formula, but never runs it: the tree becomes plain functions of numbers, node by listed node.
 import type * as Mathjs from "mathjs";
-import { suggest } from "../../io/document.ts";
 import { quote } from "../../io/text.ts";
 import { InputError } from "../../model/errors.ts";
+import { suggest } from "../../model/option-keys.ts";
 import { angleOf } from "../../model/rings.ts";
 
 export type Formula = (x: number, y: number, z: number, t: number) => number;

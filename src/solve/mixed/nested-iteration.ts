@@ -2,6 +2,7 @@
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
 import { ComputationError, InputError } from "../../model/errors.ts";
 import type { Triple } from "../../model/grid.ts";
+import { RUN_KEYS, unknownOptions } from "../../model/option-keys.ts";
 import type { RunOptions } from "../../model/task.ts";
 import { incompleteCholesky } from "../incomplete-cholesky.ts";
 import { createMatrix, inverseDiagonal, multiply, residualOf, type SparseMatrix, transpose } from "../matrix.ts";
@@ -144,6 +145,7 @@ export interface NestedSolution {
   readonly fluxes: Float64Array;
   readonly pressures: Float64Array;
   readonly steps: readonly NestedStep[];
+  readonly warnings: readonly string[];
 }
 
 /** Solves a mixed system from a zero guess. Throws a ComputationError if the factorization or the iteration fails. */
@@ -161,6 +163,10 @@ export async function solveNested(
   }
   if (!(options.update > 0)) throw new InputError(`update is ${options.update}. Give a size above 0.`);
   const parts = partsOf(options.method);
+  const warnings = [
+    ...unknownOptions("solveNested", options, { method: true, inner: true, update: true, ...RUN_KEYS }),
+    ...unknownOptions("inner", options.inner ?? {}, { tolerance: true, iterations: true }),
+  ];
   return withWorkspace(options, async (space) => {
     const cycleFor = (lumped: () => SparseMatrix): Preconditioner =>
       cycleOf(space, matrixHierarchy(space, { matrix: lumped(), shape }, parts));
@@ -170,7 +176,7 @@ export async function solveNested(
     for (;;) {
       const step = advance(g, f, fluxes, pressures);
       steps.push(step);
-      if (step.update <= options.update) return { fluxes, pressures, steps };
+      if (step.update <= options.update) return { fluxes, pressures, steps, warnings };
       checkProgress(steps);
       await space.task.breathe();
     }
