@@ -1,4 +1,4 @@
-import type { ModflowSummary } from "../src/flow/groundwater/report.ts";
+import type { ModflowSummary } from "../src/flow/modflow/report.ts";
 import type { FlowSummary } from "../src/flow/report.ts";
 import type { Budget, BudgetTerm } from "../src/flow/solution.ts";
 import { formatNumber, formatTable, type TableCell } from "./output.ts";

@@ -1,4 +1,4 @@
-import type { ModflowResult } from "../src/flow/groundwater/simulate.ts";
+import type { ModflowResult } from "../src/flow/modflow/simulate.ts";
 import type { FlowProblem } from "../src/flow/problem.ts";
 import type { FlowResult } from "../src/flow/solution.ts";
 import type { RunOptions } from "../src/model/task.ts";
@@ -46,7 +46,7 @@ async function runSimulation(path: string, { scheme, solver }: Overrides, option
     );
   }
   const { runModflow } = await import("../src/node/index.ts");
-  const { summarizeModflow } = await import("../src/flow/groundwater/report.ts");
+  const { summarizeModflow } = await import("../src/flow/modflow/report.ts");
   const result = await runModflow(path, options);
   const summary = summarizeModflow(result);
   const findings = async (): Promise<Findings> => {

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import type { ModflowResult } from "../../src/flow/groundwater/simulate.ts";
+import { PACKAGES } from "../../src/flow/modflow/packages/table.ts";
+import type { ModflowResult } from "../../src/flow/modflow/simulate.ts";
 import { summarizeFlow } from "../../src/flow/report.ts";
 import type { FlowResult } from "../../src/flow/solution.ts";
 import { gridOf } from "../../src/io/modflow/grid.ts";
@@ -130,7 +131,7 @@ export function modflowFindings(path: string, { dis, npf, packages }: Simulation
   const { period } = history[history.length - 1];
   const wells = packages.flatMap(({ type, lists }) => {
     const latest = lists.get(Math.max(...[...lists.keys()].filter((from) => from <= period)));
-    return type === "WEL" && latest ? Array.from(latest.cells, (cell) => ({ name: "", cells: [cell] })) : [];
+    return PACKAGES[type].wells && latest ? Array.from(latest.cells, (cell) => ({ name: "", cells: [cell] })) : [];
   });
   const conductivity = npf.k[0].map((k, cell) => (dis.idomain[cell] > 0 ? k : Number.NaN));
   const unit = units.length && units.time && `${units.length}/${units.time}`;

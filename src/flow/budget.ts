@@ -39,7 +39,7 @@ export function layZones(site: Site, { zones = {} }: FlowProblem): Zone[] {
 }
 
 /** Sums rates into the rock by term. Patches of one name share a term. */
-class Ledger {
+export class Ledger {
   private readonly terms = new Map<string, { -readonly [K in keyof BudgetTerm]: BudgetTerm[K] }>();
 
   add(kind: BudgetTerm["kind"], name: string, rate: number): void {

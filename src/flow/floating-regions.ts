@@ -3,6 +3,7 @@ import { forEachFace } from "../mesh/boundary.ts";
 import { connectedRegions, forEachWrap } from "../mesh/regions.ts";
 import { AXES } from "../model/grid.ts";
 import { SIDES } from "../model/sides.ts";
+import { type Floating, findFloating, removeMeans } from "./balance/floating.ts";
 import { type Path, ProblemError } from "./problem.ts";
 import { rounded, type Site } from "./site.ts";
 import type { Stress } from "./stress.ts";
@@ -12,10 +13,7 @@ const ROUND_OFF = 1e-10;
 
 /** The connected regions that nothing ties to a pressure, whose pressure is known only up to a constant. */
 export class FloatingRegions {
-  /** For each cell, its floating region or -1. */
-  private readonly regionOf: Int32Array;
-  /** The first cell of each. */
-  private readonly roots: number[] = [];
+  private readonly floating?: Floating;
 
   constructor(
     private readonly site: Site,
@@ -31,22 +29,19 @@ export class FloatingRegions {
     }
     for (const { cells } of wells) for (const cell of cells) sets.join(cells[0], cell);
 
-    const tied = new Uint8Array(volumes.length);
+    const tied = new Uint8Array(volumes.length).fill(1);
+    for (const cell of conducting) if (!exchange?.[cell] && !storage?.[cell]) tied[cell] = 0;
     for (const [side, outside] of sides.entries()) {
       if (!outside) continue;
       forEachFace(grid, side, ({ face, cell }) => {
-        if (outside[face] > 0) tied[sets.find(cell)] = 1;
+        if (outside[face] > 0) tied[cell] = 1;
       });
     }
-    for (const cell of conducting) if (exchange?.[cell] || storage?.[cell]) tied[sets.find(cell)] = 1;
-    this.regionOf = new Int32Array(volumes.length).fill(-1);
-    for (const cell of conducting) {
-      const root = sets.find(cell);
-      if (!tied[root]) this.regionOf[cell] = root === cell ? this.roots.push(cell) - 1 : this.regionOf[root];
-    }
+    this.floating = findFloating(sets, tied);
 
-    if (this.roots.length === 0) return;
-    const where = `the region of ${site.describe(this.roots[0])}`;
+    if (!this.floating) return;
+    const { roots } = this.floating;
+    const where = `the region of ${site.describe(roots[0])}`;
     if (unconfined) {
       throw new ProblemError(
         ["unconfined"],
@@ -54,18 +49,19 @@ export class FloatingRegions {
           "Fix a head there, pump less, or make the cells inactive.",
       );
     }
-    const others = this.roots.length > 1 ? ` or in ${this.roots.length - 1} more` : "";
+    const others = roots.length > 1 ? ` or in ${roots.length - 1} more` : "";
     site.warn(`Nothing fixes the ${site.scales.variable} in ${where}${others}, so its mean there is set to 0.`);
   }
 
   /** Throws a ProblemError unless the rates into each region add up to zero. Takes round-off out of the load. */
   balance(stress: Stress, load: Load): Load {
-    if (this.roots.length === 0) return load;
+    if (!this.floating) return load;
     const { site } = this;
-    const tallies = this.roots.map((cell) => ({ net: 0, gross: 0, largest: 0, cell, key: "" }));
+    const { regionOf, roots } = this.floating;
+    const tallies = roots.map((cell) => ({ net: 0, gross: 0, largest: 0, cell, key: "" }));
     const add = (cell: number, rate: number, key: string): void => {
-      if (this.regionOf[cell] < 0) return;
-      const tally = tallies[this.regionOf[cell]];
+      if (regionOf[cell] < 0) return;
+      const tally = tallies[regionOf[cell]];
       tally.net += rate;
       tally.gross += Math.abs(rate);
       if (Math.abs(rate) > tally.largest) Object.assign(tally, { largest: Math.abs(rate), cell, key });
@@ -81,7 +77,7 @@ export class FloatingRegions {
     }
     let { source } = load;
     for (const { net, gross, cell, key } of tallies) {
-      if (Math.abs(net) > ROUND_OFF * gross) throw this.unbalanced([key], cell, net, stress);
+      if (Math.abs(net) > ROUND_OFF * gross) throw this.unbalanced([key], cell, net, stress, regionOf);
       if (net === 0) continue;
       source ??= new Float64Array(site.volumes.length);
       source[cell] -= net;
@@ -91,23 +87,14 @@ export class FloatingRegions {
 
   /** Shifts each region's pressures so that their mean by volume is zero. */
   centre(pressure: Float64Array): void {
-    if (this.roots.length === 0) return;
-    const { conducting, volumes } = this.site;
-    const cells = conducting.filter((cell) => this.regionOf[cell] >= 0);
-    const [sums, sizes] = [new Float64Array(this.roots.length), new Float64Array(this.roots.length)];
-    for (const cell of cells) {
-      sums[this.regionOf[cell]] += pressure[cell] * volumes[cell];
-      sizes[this.regionOf[cell]] += volumes[cell];
-    }
-    for (const cell of cells) pressure[cell] -= sums[this.regionOf[cell]] / sizes[this.regionOf[cell]];
+    if (this.floating) removeMeans(this.floating, pressure, this.site.volumes);
   }
 
-  private unbalanced(path: Path, cell: number, net: number, { terms }: Stress): ProblemError {
+  private unbalanced(path: Path, cell: number, net: number, { terms }: Stress, regionOf: Int32Array): ProblemError {
     const { rate, labels, variable } = this.site.scales;
     const amount = `${rounded(net * rate)}${labels.rate ? ` ${labels.rate}` : ""}`;
     const cutOff = terms.some(
-      ({ kind, cells }) =>
-        ["river", "drain"].includes(kind) && cells.some((own) => this.regionOf[own] === this.regionOf[cell]),
+      ({ kind, cells }) => ["river", "drain"].includes(kind) && cells.some((own) => regionOf[own] === regionOf[cell]),
     );
     const state = cutOff ? "is cut off from its rivers and drains" : "is sealed";
     return new ProblemError(

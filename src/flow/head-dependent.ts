@@ -1,4 +1,6 @@
-// Rivers, drains and leakage: each cell takes conductance * (level - max(head, floor)).
+// The rivers, drains and leakage of a flow problem. Their law is in balance/exchange.ts.
+import type { Inflow } from "./balance/balance.ts";
+import { addExchange } from "./balance/exchange.ts";
 import { type FlowProblem, HEAD_DEPENDENT_KEYS, type Path, ProblemError, type Reach, type Value } from "./problem.ts";
 import { evaluate, rounded, type Site } from "./site.ts";
 import type { CellTerm } from "./stress.ts";
@@ -91,6 +93,10 @@ export class HeadDependentBoundaries {
     const { site } = this;
     const { kind, level, floor } = KINDS[key];
     const [rates, conductances, potentials] = [0, 1, 2].map(() => new Float64Array(cells.length));
+    const keep: Inflow = (n, rate, slope) => {
+      rates[n] = rate / site.scales.volumeRate;
+      conductances[n] = slope / site.scales.volumeRate;
+    };
     for (const [n, cell] of cells.entries()) {
       const centre = site.centre(cell);
       const read = (part: typeof level | "bottom" | "conductance"): number =>
@@ -108,8 +114,8 @@ export class HeadDependentBoundaries {
             "Give the elevation of the bottom of the bed.",
         );
       }
-      if (connected[n]) conductances[n] = conductance / site.scales.volumeRate;
-      else rates[n] = (conductance * (potentials[n] - floors[n])) / site.scales.volumeRate;
+      // Each of the law's two pieces is linear. A term has the upper one by its rate and slope at the level.
+      addExchange(keep, n, connected[n] ? potentials[n] : -Infinity, conductance, potentials[n], floors[n]);
     }
     return { name, kind, cells, rates, exchange: { conductances, potentials } };
   }

@@ -1,4 +1,5 @@
-import type { ModflowResult } from "../flow/groundwater/simulate.ts";
+import { PACKAGES } from "../flow/modflow/packages/table.ts";
+import type { ModflowResult } from "../flow/modflow/simulate.ts";
 import { Draft } from "../io/draft.ts";
 import { Input } from "../io/modflow/input.ts";
 import type { Simulation } from "../io/modflow/records.ts";
@@ -13,7 +14,7 @@ export async function readModflow(path: string): Promise<{ simulation: Simulatio
   const draft = new Draft(machineMemory());
   draft.include = readInclude;
   const file = { name: path, bytes: decodeText(path, await readBytes(path)) };
-  return { simulation: readSimulation(new Input(file, { draft, root: path })), warnings: draft.warnings };
+  return { simulation: readSimulation(new Input(file, { draft, root: path }), PACKAGES), warnings: draft.warnings };
 }
 
 /**
@@ -23,7 +24,7 @@ export async function readModflow(path: string): Promise<{ simulation: Simulatio
 export async function runModflow(path: string, options: RunOptions = {}): Promise<ModflowResult> {
   const { simulation, warnings } = await readModflow(path);
   // Loaded here, so that programs which only read models do not wait for the solver.
-  const { simulate } = await import("../flow/groundwater/simulate.ts");
+  const { simulate } = await import("../flow/modflow/simulate.ts");
   const result = await simulate(simulation, options);
   return { ...result, warnings: [...unknownOptions("runModflow", options, RUN_KEYS), ...warnings, ...result.warnings] };
 }

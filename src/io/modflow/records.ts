@@ -46,32 +46,39 @@ export interface Storage {
   readonly transient: ReadonlyMap<number, boolean>;
 }
 
-/** The values that follow the cell in each package's list. HFB gives a second cell first. */
-export const COLUMNS = {
-  CHD: ["HEAD"],
-  WEL: ["Q"],
-  RCH: ["RECHARGE"],
-  RIV: ["STAGE", "COND", "RBOT"],
-  DRN: ["ELEV", "COND"],
-  GHB: ["BHEAD", "COND"],
-  HFB: ["HYDCHR"],
-} as const;
-export type PackageType = keyof typeof COLUMNS;
+/** How the file of a stress package is laid out. */
+export interface PackageFormat {
+  /** The values that follow the cell on each line of a list. */
+  readonly columns: readonly string[];
+  /** The column that AUXMULTNAME scales. The default is the first. */
+  readonly multiplied?: string;
+  /** Whether each line names two neighbouring cells. */
+  readonly betweenCells?: boolean;
+  /** The word in DIMENSIONS for the length of the longest list. The default is MAXBOUND. */
+  readonly limit?: string;
+  /** Its own options of one word. */
+  readonly flags?: readonly string[];
+  /** If READASARRAYS may give each column as an array: the name of the array of layers. */
+  readonly layerArray?: string;
+  /** What is wrong with the values on a line of a list, and the remedy. */
+  check?(values: readonly number[]): string | undefined;
+}
 
 export interface StressList {
   readonly place: string;
   readonly cells: ArrayLike<number>;
-  /** For HFB, the cell beyond each barrier. */
+  /** The second cell of each line, for a package that lies between cells. */
   readonly neighbours?: ArrayLike<number>;
-  /** As in COLUMNS, with any multiplier applied. */
+  /** As in its format, with any multiplier applied. */
   readonly columns: readonly ArrayLike<number>[];
 }
 
 export interface StressPackage {
-  readonly type: PackageType;
+  /** As in the name file, without its 6. */
+  readonly type: string;
   readonly name: string;
-  /** Whether recharge to a dry cell is lost, not passed down. */
-  readonly fixedCell: boolean;
+  /** The options of one word that are given. */
+  readonly flags: ReadonlySet<string>;
   /** By the period from which each holds, counting from 1. */
   readonly lists: ReadonlyMap<number, StressList>;
 }

@@ -3,7 +3,7 @@ import { InputError } from "../../model/errors.ts";
 import { quote } from "../text.ts";
 import type { Input, Line } from "./input.ts";
 import { readDiscretization, readProperties, readStart, readStorage, readTiming } from "./packages.ts";
-import { COLUMNS, type PackageType, type Simulation, type StressPackage } from "./records.ts";
+import type { PackageFormat, Simulation, StressPackage } from "./records.ts";
 import { readStresses } from "./stresses.ts";
 
 const SIMULATION_OPTIONS = ["CONTINUE", "MEMORY_PRINT_OPTION", "PROFILE_OPTION", "MAXERRORS", "HPC6"];
@@ -43,20 +43,23 @@ export class NameFile {
   }
 }
 
-function readPackages(model: NameFile, dis: Simulation["dis"]): StressPackage[] {
+/** By their type in a name file, without its 6. */
+type Formats = Readonly<Record<string, PackageFormat>>;
+
+function readPackages(model: NameFile, dis: Simulation["dis"], formats: Formats): StressPackage[] {
   const packages: StressPackage[] = [];
   for (const line of model.blocks.PACKAGES) {
     if (AQUIFER_PACKAGES.includes(line.key()) || line.key() === "OBS6") continue;
-    const type = line.key().slice(0, -1) as PackageType;
+    const type = line.key().slice(0, -1);
     const alike = packages.filter((other) => other.type === type).length;
     const name = line.words[2] ?? (alike > 0 ? `${type}-${alike + 1}` : type);
-    packages.push(readStresses(model.input.open(line), type, name, dis));
+    packages.push(readStresses(model.input.open(line), { type, name }, formats[type], dis));
   }
   return packages;
 }
 
-/** Reads mfsim.nam and all that it names. Throws an InputError for whatever is not supported. */
-export function readSimulation(input: Input): Simulation {
+/** Reads mfsim.nam and all that it names. Throws an InputError for whatever is not supported, such as other packages. */
+export function readSimulation(input: Input, formats: Formats): Simulation {
   const simulation = new NameFile(input);
   if (!simulation.isSimulation) {
     throw new InputError(`${input.name}: this is a model's name file. Name the simulation's, mfsim.nam.`);
@@ -68,7 +71,7 @@ export function readSimulation(input: Input): Simulation {
 
   const model = new NameFile(simulation.open("MODELS", "GWF6"));
   for (const line of model.blocks.OPTIONS) model.input.passOver(line);
-  const known = [...AQUIFER_PACKAGES, ...Object.keys(COLUMNS).map((type) => `${type}6`)];
+  const known = [...AQUIFER_PACKAGES, ...Object.keys(formats).map((type) => `${type}6`)];
   for (const line of model.blocks.PACKAGES) {
     if (line.key() === "OBS6") model.input.passOver(line);
     else if (!known.includes(line.key())) throw line.unsupported(`the package ${quote(line.key())}`);
@@ -81,6 +84,6 @@ export function readSimulation(input: Input): Simulation {
     npf: readProperties(npf, dis, (option) => npf.passOver(option)),
     start: readStart(model.open("PACKAGES", "IC6"), dis),
     storage: storage && readStorage(storage, dis),
-    packages: readPackages(model, dis),
+    packages: readPackages(model, dis, formats),
   };
 }

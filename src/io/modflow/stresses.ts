@@ -1,4 +1,4 @@
-// The packages that list cells period by period: CHD, WEL, RCH, RIV, DRN, GHB and HFB.
+// The packages that list cells period by period, each read as its PackageFormat says.
 import { InputError } from "../../model/errors.ts";
 import { position } from "../../model/grid.ts";
 import { quote } from "../text.ts";
@@ -6,19 +6,24 @@ import { readArray } from "./arrays.ts";
 import { type Input, isNumber, type Line } from "./input.ts";
 import { periodAfter } from "./packages.ts";
 import {
-  COLUMNS,
   type Discretization,
   describeNode,
-  type PackageType,
+  type PackageFormat,
   type StressList,
   type StressPackage,
 } from "./records.ts";
 
 interface Options {
+  readonly type: string;
+  readonly format: PackageFormat;
   readonly auxiliary: string[];
   readonly flags: Set<string>;
   /** The AUXMULTNAME line. */
   multiplier?: Line;
+}
+
+function multipliedColumn({ columns, multiplied = columns[0] }: PackageFormat): number {
+  return columns.indexOf(multiplied);
 }
 
 /** Gathers one PERIOD block. */
@@ -43,16 +48,17 @@ function neighbourOf(line: Line, cell: number, dis: Discretization): number {
   throw line.error("a barrier must lie between neighbours in one layer. Check the two cells.");
 }
 
-function listBlock(begin: Line, type: PackageType, dis: Discretization, options: Options): Block {
-  const names: readonly string[] = COLUMNS[type];
+function listBlock(begin: Line, dis: Discretization, options: Options): Block {
+  const { type, format } = options;
+  const names = format.columns;
   const [cells, neighbours]: number[][] = [[], []];
   const columns = names.map((): number[] => []);
-  const first = type === "HFB" ? 6 : 3;
-  const conductance = names.indexOf("COND");
+  const first = format.betweenCells ? 6 : 3;
+  const multiplied = multipliedColumn(format);
   return {
     read(line, from) {
       const cell = cellAt(line, 0, dis);
-      if (type === "HFB") neighbours.push(neighbourOf(line, cell, dis));
+      if (format.betweenCells) neighbours.push(neighbourOf(line, cell, dis));
       const values = [...names, ...options.auxiliary].map((name, n) => line.number(first + n, name));
       const further = first + values.length + (options.flags.has("BOUNDNAMES") ? 1 : 0);
       if (isNumber(line.words[first + values.length]) && /\d\s+\S*\d,\d/.test(line.text)) {
@@ -62,10 +68,10 @@ function listBlock(begin: Line, type: PackageType, dis: Discretization, options:
         from.source.draft.warn(`${from.name}: numbers beyond the columns of ${type} are passed over, as MODFLOW does.`);
       }
       if (options.multiplier) {
-        values[Math.max(0, conductance)] *= values[names.length + options.auxiliary.indexOf(options.multiplier.key(1))];
+        values[multiplied] *= values[names.length + options.auxiliary.indexOf(options.multiplier.key(1))];
       }
-      if (values[conductance] < 0) throw line.error(`the conductance is ${values[conductance]}. Give at least 0.`);
-      if (type === "RIV" && values[0] < values[2]) throw line.error("STAGE is below RBOT. Raise it to RBOT at least.");
+      const fault = format.check?.(values);
+      if (fault) throw line.error(fault);
       cells.push(cell);
       for (const [n, column] of columns.entries()) column.push(values[n]);
     },
@@ -73,55 +79,72 @@ function listBlock(begin: Line, type: PackageType, dis: Discretization, options:
   };
 }
 
+function hasActiveBelow({ cells, idomain }: Discretization, cell: number): boolean {
+  for (let below = cell; below < idomain.length; below += cells[0] * cells[1]) if (idomain[below] > 0) return true;
+  return false;
+}
+
 /** `arrays` lasts from block to block, since an array that a period leaves out keeps its values. */
-function rechargeBlock(
+function arrayBlock(
   begin: Line,
   input: Input,
   dis: Discretization,
-  options: Options,
+  { format, auxiliary, multiplier }: Options,
   arrays: Map<string, Float64Array>,
 ): Block {
   const { draft } = input.source;
+  const { columns: names, layerArray = "" } = format;
   const layer = dis.cells[0] * dis.cells[1];
+  const multiplied = multipliedColumn(format);
   const given = (name: string): Float64Array => input.required(arrays.get(name), `the array ${name}`);
   return {
     read(line, from) {
-      if (!["IRCH", "RECHARGE", ...options.auxiliary].includes(line.key())) throw line.unsupported();
+      if (![layerArray, ...names, ...auxiliary].includes(line.key())) throw line.unsupported();
       const values = arrays.get(line.key()) ?? draft.allocate(layer, line.place);
       arrays.set(line.key(), readArray(from, line, values));
     },
     finish() {
-      if (arrays.size === 0) return { place: begin.place, cells: [], columns: [[]] };
-      const [recharge, layers] = [given("RECHARGE"), arrays.get("IRCH")];
-      const factors = options.multiplier && given(options.multiplier.key(1));
-      const [cells, rates] = [0, 1].map(() => draft.allocate(layer, begin.place));
+      if (arrays.size === 0) return { place: begin.place, cells: [], columns: names.map(() => []) };
+      const sources = names.map(given);
+      const layers = arrays.get(layerArray);
+      const factors = multiplier && given(multiplier.key(1));
+      const valueAt = (n: number, at: number): number =>
+        sources[n][at] * (n === multiplied && factors ? factors[at] : 1);
+      const cells = draft.allocate(layer, begin.place);
+      const columns = names.map(() => draft.allocate(layer, begin.place));
       let count = 0;
-      for (let column = 0; column < layer; column++) {
-        const cell = column + layer * ((layers?.[column] ?? 1) - 1);
-        const rate = recharge[column] * (factors?.[column] ?? 1);
-        if (!(cell in dis.idomain)) throw begin.error(`IRCH holds ${layers?.[column]}. Give layers of the grid.`);
+      for (let at = 0; at < layer; at++) {
+        const cell = at + layer * ((layers?.[at] ?? 1) - 1);
+        if (!(cell in dis.idomain)) throw begin.error(`${layerArray} holds ${layers?.[at]}. Give layers of the grid.`);
         if (dis.idomain[cell] > 0) {
-          if (!Number.isFinite(rate)) throw begin.error(`RECHARGE is ${rate} in ${describeNode(dis.cells, cell)}.`);
-          cells[count] = cell;
-          rates[count++] = rate;
-          continue;
-        }
-        for (let below = cell; rate !== 0 && below < dis.idomain.length; below += layer) {
-          if (dis.idomain[below] <= 0) continue;
+          for (let n = 0; n < names.length; n++) {
+            const value = valueAt(n, at);
+            if (!Number.isFinite(value))
+              throw begin.error(`${names[n]} is ${value} in ${describeNode(dis.cells, cell)}.`);
+            columns[n][count] = value;
+          }
+          cells[count++] = cell;
+        } else if (valueAt(multiplied, at) !== 0 && hasActiveBelow(dis, cell)) {
           draft.warn(
-            `${input.name}: recharge to inactive cells does not reach the active cells beneath them, as in MODFLOW. ` +
-              "Name the highest active layer in IRCH if it should.",
+            `${input.name}: ${names[multiplied].toLowerCase()} to inactive cells does not reach the active cells beneath ` +
+              `them, as in MODFLOW. Name the highest active layer in ${layerArray} if it should.`,
           );
         }
       }
-      return { place: begin.place, cells: cells.subarray(0, count), columns: [rates.subarray(0, count)] };
+      const used = (values: Float64Array): Float64Array => values.subarray(0, count);
+      return { place: begin.place, cells: used(cells), columns: columns.map(used) };
     },
   };
 }
 
-export function readStresses(input: Input, type: PackageType, name: string, dis: Discretization): StressPackage {
-  const options: Options = { auxiliary: [], flags: new Set() };
-  const flags = ["BOUNDNAMES", ...(type === "RCH" ? ["READASARRAYS", "FIXED_CELL"] : [])];
+export function readStresses(
+  input: Input,
+  { type, name }: Pick<StressPackage, "type" | "name">,
+  format: PackageFormat,
+  dis: Discretization,
+): StressPackage {
+  const options: Options = { type, format, auxiliary: [], flags: new Set() };
+  const flags = ["BOUNDNAMES", ...(format.layerArray ? ["READASARRAYS"] : []), ...(format.flags ?? [])];
   const arrays = new Map<string, Float64Array>();
   const lists = new Map<number, StressList>();
   let period = 0;
@@ -145,7 +168,7 @@ export function readStresses(input: Input, type: PackageType, name: string, dis:
         else input.passOver(line);
       },
       DIMENSIONS(line) {
-        if (line.key() !== (type === "HFB" ? "MAXHFB" : "MAXBOUND")) throw line.unsupported();
+        if (line.key() !== (format.limit ?? "MAXBOUND")) throw line.unsupported();
         most = line.number(1, line.key());
       },
       PERIOD: (line, from) => block?.read(line, from),
@@ -162,11 +185,11 @@ export function readStresses(input: Input, type: PackageType, name: string, dis:
       close();
       period = periodAfter(period, begin);
       block = options.flags.has("READASARRAYS")
-        ? rechargeBlock(begin, input, dis, options, arrays)
-        : listBlock(begin, type, dis, options);
+        ? arrayBlock(begin, input, dis, options, arrays)
+        : listBlock(begin, dis, options);
     },
   );
   close();
   if (lists.size === 0) input.source.draft.warn(`${input.name}: no PERIOD block is given, so ${name} does nothing.`);
-  return { type, name, fixedCell: options.flags.has("FIXED_CELL"), lists };
+  return { type, name, flags: options.flags, lists };
 }

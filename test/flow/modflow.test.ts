@@ -173,6 +173,48 @@ test("layers in series across eleven decades carry the exact rate", async () => 
   );
 });
 
+const listed = ({ first, second, flux }) => Array.from(first, (cell, face) => [cell, second[face], flux[face]]);
+const nearFaces = (result, expected) =>
+  expect(listed(result.faces)).toEqual(expected.map(([n, m, rate]) => [n, m, expect.closeTo(rate, 6)]));
+
+test("faces join active cells alone, and carry a well's water along rows and columns", async () => {
+  const result = await run({
+    shape: [1, 2, 3],
+    dis: { IDOMAIN: [1, 1, 1, 1, 0, 1] },
+    chd: list(["1 2 1 8"]),
+    wel: list(["1 2 3 3", "1 1 2 -1"]),
+  });
+  nearFaces(result, [
+    [0, 1, -2],
+    [0, 3, 2],
+    [1, 2, -3],
+    [2, 5, -3],
+  ]);
+});
+
+test("a vertical face passes IDOMAIN -1, carries perched water, and carries none beside a dry cell", async () => {
+  const column = { shape: [3, 1, 1], dis: { TOP: 30, BOTM: [20, 10, 0], IDOMAIN: [1, -1, 1] }, start: 25 };
+  const stresses = { rch: list(["1 1 1 0.1"]), ghb: list(["3 1 1 5 5"]) };
+  nearFaces(await run({ ...column, ...stresses }), [[0, 2, 5]]);
+  const convertible = { ...column, ...stresses, npf: { ICELLTYPE: 1 } };
+  nearFaces(await run(convertible), [[0, 2, 0]]);
+  const perched = await run({ ...convertible, options: ["PERCHED"] });
+  nearFaces(perched, [[0, 2, 5]]);
+  near(perched.head, [20.5, Number.NaN, 6]);
+});
+
+test("water that falls from a constant head fills a sealed cell beneath it", async () => {
+  const { head } = await run({
+    shape: [2, 1, 1],
+    dis: { TOP: 20, BOTM: [10, 0] },
+    npf: { ICELLTYPE: 1 },
+    options: ["PERCHED"],
+    start: 5,
+    chd: list(["1 1 1 15"]),
+  });
+  near(head, [15, 15]);
+});
+
 describe.skipIf(!hasData)("published results", () => {
   const doubles = (bytes, at, count) => Array.from({ length: count }, (_, n) => bytes.readDoubleLE(at + 8 * n));
   const heads = (path, count) =>
@@ -204,10 +246,27 @@ describe.skipIf(!hasData)("published results", () => {
     near(head, heads("mf6-tharmonic/flow15_flow_unch.hds", 10), 3);
   });
 
+  test("Freyberg's face rates match MODFLOW's within 0.01% of the largest", async () => {
+    const { faces, head } = await runModflow(dataPath("mf6-freyberg/mfsim.nam"), { threads: 1 });
+    const bytes = readFileSync(dataPath("mf6-freyberg/freyberg.cbc"));
+    const at = bytes.indexOf("    FLOW-JA-FACE") - 8;
+    const published = doubles(bytes, at + 64, bytes.readInt32LE(at + 24));
+    // For each active cell, the file has one entry for itself and then the rate into it from each neighbour in order.
+    const ours = [...head.keys()].flatMap((cell) => {
+      if (Number.isNaN(head[cell])) return [];
+      const inflows = listed(faces).flatMap(([n, m, rate]) => (n === cell ? -rate : m === cell ? rate : []));
+      return [undefined, ...inflows];
+    });
+    expect(ours.length).toBe(published.length);
+    const errors = ours.map((rate, n) => (rate === undefined ? 0 : Math.abs(rate - published[n])));
+    expect(Math.max(...errors)).toBeLessThan(1e-4 * Math.max(...published));
+  });
+
   test("the command matches Freyberg's heads within 1 mm and its budget within 0.1%", () => {
     const out = scratchFolder();
     const json = runJson(["flow", dataPath("mf6-freyberg/mfsim.nam"), "--out", out, "--threads", "1"]);
     const head = parseNpy({ name: "", bytes: readFileSync(join(out, "head.npy")) }, (n) => new Float64Array(n));
+    expect(json).not.toHaveProperty("faces");
     expect(head.shape).toEqual([1, 40, 20]);
     near(head.values, heads("mf6-freyberg/freyberg.hds", 800), 3);
     const published = listRates(readFileSync(dataPath("mf6-freyberg/freyberg.cbc")));

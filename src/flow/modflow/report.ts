@@ -2,9 +2,10 @@ import type { Table } from "../report.ts";
 import type { ModflowResult } from "./simulate.ts";
 
 /** A result without its large arrays. */
-export type ModflowSummary = Omit<ModflowResult, "head" | "history">;
+export type ModflowSummary = Omit<ModflowResult, "head" | "faces" | "history">;
 
-export function summarizeModflow({ head: _head, history: _history, ...summary }: ModflowResult): ModflowSummary {
+export function summarizeModflow(result: ModflowResult): ModflowSummary {
+  const { head: _head, faces: _faces, history: _history, ...summary } = result;
   return summary;
 }
 
