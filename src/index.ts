@@ -33,4 +33,4 @@ export type {
 } from "./solve/multigrid/parts.ts";
 export { adaptiveTransfer } from "./solve/multigrid/transfers/algebraic.ts";
 export { type MatrixSolution, type MatrixSolveOptions, solveMatrix } from "./solve/solve-matrix.ts";
-export type { SolverName } from "./solve/solvers.ts";
+export type { SolverName } from "./solve/solver-choice.ts";

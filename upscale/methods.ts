@@ -3,7 +3,7 @@ import { InputError } from "../src/model/errors.ts";
 import { AXES, AXIS_NAMES, type AxisName, describeCell } from "../src/model/grid.ts";
 import { isPlainBox, largestOffDiagonal, type Model } from "../src/model/model.ts";
 import type { RunOptions, Task } from "../src/model/task.ts";
-import { type SolverChoice, solverOf } from "../src/solve/solvers.ts";
+import { type SolverChoice, solverOf } from "../src/solve/solver-choice.ts";
 import { bounds } from "./bounds.ts";
 import { flow } from "./flow.ts";
 import { MEANS } from "./means.ts";

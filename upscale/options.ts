@@ -3,7 +3,7 @@
 import type { SchemeName } from "../src/discretize/schemes.ts";
 import { AXIS_NAMES, type AxisName } from "../src/model/grid.ts";
 import { suggest } from "../src/model/option-keys.ts";
-import type { SolverName } from "../src/solve/solvers.ts";
+import type { SolverName } from "../src/solve/solver-choice.ts";
 
 /** What an option's value may be. */
 export interface Kind<T> {

@@ -18,7 +18,7 @@ import {
 } from "../src/solve/multigrid/report.ts";
 import type { SolveReport } from "../src/solve/operator.ts";
 import type { Solver } from "../src/solve/solver.ts";
-import { SOLVER_NAMES, SOLVERS, type SolverName, solverOf } from "../src/solve/solvers.ts";
+import { SOLVER_NAMES, SOLVERS, type SolverName, solverOf } from "../src/solve/solver-choice.ts";
 import { cellConditions, cellLoad } from "./cell-problem.ts";
 import { RANK_OPTIONS } from "./options.ts";
 import { throughPaths } from "./through-path.ts";

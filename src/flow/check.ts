@@ -2,7 +2,7 @@
 
 import { AXIS_NAMES } from "../model/grid.ts";
 import { type Quantity, UNITS } from "../model/units.ts";
-import { SOLVER_NAMES } from "../solve/solvers.ts";
+import { SOLVER_NAMES } from "../solve/solver-choice.ts";
 import { checkCylinder } from "./cylinder.ts";
 import {
   type BoundaryCondition,

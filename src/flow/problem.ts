@@ -7,7 +7,7 @@ import { InputError } from "../model/errors.ts";
 import type { AxisName } from "../model/grid.ts";
 import { SIDE_NAMES, type SideName } from "../model/sides.ts";
 import type { Unit } from "../model/units.ts";
-import type { SolverChoice } from "../solve/solvers.ts";
+import type { SolverChoice } from "../solve/solver-choice.ts";
 
 /** A constant, or a function of the position from the grid's low corner and of the time. */
 export type Value = number | ((x: number, y: number, z: number, t: number) => number);

@@ -1,7 +1,7 @@
 import { multilevel } from "../discretize/multilevel/scheme.ts";
 import type { Scheme } from "../discretize/scheme.ts";
 import { SCHEMES } from "../discretize/schemes.ts";
-import { solverOf } from "../solve/solvers.ts";
+import { solverOf } from "../solve/solver-choice.ts";
 import type { FlowProblem, FlowSchemeName } from "./problem.ts";
 
 export const FLOW_SCHEME_NAMES = [...Object.keys(SCHEMES), "multilevel"] as readonly FlowSchemeName[];

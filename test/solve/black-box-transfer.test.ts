@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { cellCentred, vertexCentred } from "../../reproduce/problems/finite-volumes.ts";
 import { createMatrix, solveMatrix } from "../../src/index.ts";
 import { entryOf, multiply } from "../../src/solve/matrix.ts";
-import { splitBox } from "../../src/solve/multigrid/box.ts";
+import { splitBox } from "../../src/solve/multigrid/box-stencils.ts";
 import { evenVertices, everySecond, oddVertices } from "../../src/solve/multigrid/coarsenings/geometric.ts";
 import { TRANSFERS } from "../../src/solve/multigrid/transfers/table.ts";
 

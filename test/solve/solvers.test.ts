@@ -6,7 +6,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { solveFlow } from "../../src/index.ts";
 import { MIXED_SOLVERS } from "../../src/solve/mixed/solvers.ts";
 import { NotApplicableError } from "../../src/solve/multigrid/parts.ts";
-import { SOLVER_NAMES, SOLVERS } from "../../src/solve/solvers.ts";
+import { SOLVER_NAMES, SOLVERS } from "../../src/solve/solver-choice.ts";
 import { effectivePermeability } from "../../upscale/index.ts";
 import { run, runJson } from "../cli/run.ts";
 import { expectClose, expectTensor, randomModel } from "../media.ts";

@@ -4,7 +4,7 @@ import { describeValue } from "../../io/document.ts";
 import { InputError } from "../../model/errors.ts";
 import { AXIS_NAMES } from "../../model/grid.ts";
 import { PERMEABILITY_UNITS, UNITS } from "../../model/units.ts";
-import { SOLVER_NAMES } from "../../solve/solvers.ts";
+import { SOLVER_NAMES } from "../../solve/solver-choice.ts";
 import {
   type BoundaryCondition,
   type Cylinder,

@@ -13,7 +13,7 @@ import {
   networkOperator,
 } from "../network.ts";
 import type { Operator } from "../operator.ts";
-import type { Boxes } from "./boxes.ts";
+import type { Boxes } from "./box-aggregates.ts";
 import type { Graph, Slabs } from "./graph.ts";
 import type { Level } from "./hierarchy.ts";
 import type { Aggregates } from "./pairing.ts";

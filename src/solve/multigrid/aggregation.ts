@@ -2,7 +2,7 @@ import type { Workspace } from "../../kernels/workspace.ts";
 import { ground, haloOf, type Network } from "../network.ts";
 import type { Preconditioner } from "../operator.ts";
 import { bandLevel, boxLevel, rowLevel } from "./aggregation-levels.ts";
-import { coarsenInBoxes } from "./boxes.ts";
+import { coarsenInBoxes } from "./box-aggregates.ts";
 import { bandwidth, entriesOf, finestGraph, finestPartition, type Graph, slabsOf } from "./graph.ts";
 import type { Hierarchy, Level } from "./hierarchy.ts";
 import { type Aggregates, coarsen } from "./pairing.ts";

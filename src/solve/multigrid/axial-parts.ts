@@ -1,7 +1,7 @@
 // A five- or seven-point matrix as a sum X + Y + Z of parts that each couple along one axis, as AutoMUG needs it.
 import { perAxis, product, strides, type Triple } from "../../model/grid.ts";
 import { entryOf } from "../matrix.ts";
-import { coarseBoxOf, shapeOf, stepAlong } from "./box.ts";
+import { coarseBoxOf, shapeOf, stepAlong } from "./box-stencils.ts";
 import { type LevelSetup, NotApplicableError } from "./parts.ts";
 
 /** A row's sum below this share of its diagonal entry is round-off. */

@@ -1,7 +1,7 @@
 import { perAxis, product } from "../../../model/grid.ts";
 import { createMatrix, entryOf } from "../../matrix.ts";
 import { type AxialPart, axialParts, diagonalOf, eliminated } from "../axial-parts.ts";
-import { coarseBoxOf, onCoarseLevel } from "../box.ts";
+import { coarseBoxOf, onCoarseLevel } from "../box-stencils.ts";
 import type { CoarseOperator } from "../parts.ts";
 
 /** S, which stands in for R P along an axis: 2 where the coefficient is constant. */

@@ -1,7 +1,7 @@
 // Coarse operators for merged cells that treat the fluxes and the row sums apart.
 import { product } from "../../../model/grid.ts";
 import { createMatrix, matrixProduct, rowSums, type SparseMatrix, transpose } from "../../matrix.ts";
-import { onCoarseLevel, shapeOf } from "../box.ts";
+import { onCoarseLevel, shapeOf } from "../box-stencils.ts";
 import { type CoarseOperator, type GridOperator, type LevelSetup, NotApplicableError } from "../parts.ts";
 
 /** A face on the boundary, which puts 1 / (inner + outer) on the diagonal of its cell. */

@@ -1,5 +1,5 @@
 import { matrixProduct } from "../../matrix.ts";
-import { onCoarseLevel } from "../box.ts";
+import { onCoarseLevel } from "../box-stencils.ts";
 import type { CoarseOperator } from "../parts.ts";
 
 /** R A P. */

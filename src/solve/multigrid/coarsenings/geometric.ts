@@ -1,4 +1,4 @@
-import { splitBox } from "../box.ts";
+import { splitBox } from "../box-stencils.ts";
 import type { Coarsening } from "../parts.ts";
 
 /** The coarse index of every second unknown, from `first` on. */

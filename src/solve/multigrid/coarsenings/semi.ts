@@ -1,5 +1,5 @@
 import { AXES, type Axis } from "../../../model/grid.ts";
-import { coarseBoxOf, shapeOf, splitBox } from "../box.ts";
+import { coarseBoxOf, shapeOf, splitBox } from "../box-stencils.ts";
 import { type Coarsening, type LevelSetup, NotApplicableError } from "../parts.ts";
 import { everySecond } from "./geometric.ts";
 

@@ -1,5 +1,5 @@
 import { AXES } from "../../../model/grid.ts";
-import { shapeOf } from "../box.ts";
+import { shapeOf } from "../box-stencils.ts";
 import { cellFluxes } from "../coarse-operators/cell-centred.ts";
 import { cells } from "../coarsenings/geometric.ts";
 import type { MultigridParts, Smoother } from "../parts.ts";

@@ -1,6 +1,6 @@
 // Incomplete line LU (Kettler 1982; de Zeeuw 1994): block LU by grid lines, each Schur complement cut to a tridiagonal.
 import { invertPivot, residualOf } from "../../matrix.ts";
-import { shapeOf } from "../box.ts";
+import { shapeOf } from "../box-stencils.ts";
 import { type GridOperator, NotApplicableError, type Smoother } from "../parts.ts";
 import { beyondBox, inTurn } from "./lines.ts";
 

@@ -1,6 +1,6 @@
 import { AXES, type Axis, position, product, strides } from "../../../model/grid.ts";
 import { entryOf, invertPivot, rowProduct } from "../../matrix.ts";
-import { shapeOf } from "../box.ts";
+import { shapeOf } from "../box-stencils.ts";
 import type { LevelSetup, Smoother, Sweep } from "../parts.ts";
 import { byColour, parityOf, relaxInOrder } from "./points.ts";
 

@@ -2,7 +2,7 @@ import { type Axis, otherAxes, product, strides } from "../../../model/grid.ts";
 import { factorBand } from "../../band-matrix.ts";
 import { createMatrix, rowProduct, type SparseMatrix } from "../../matrix.ts";
 import type { Preconditioner } from "../../operator.ts";
-import { shapeOf } from "../box.ts";
+import { shapeOf } from "../box-stencils.ts";
 import type { LevelSetup, MultigridParts, Smoother } from "../parts.ts";
 import { beyondBox, inTurn } from "./lines.ts";
 import { byColour, parityOf } from "./points.ts";

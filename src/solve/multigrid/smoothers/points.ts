@@ -1,6 +1,6 @@
 import { position, product } from "../../../model/grid.ts";
 import { inverseDiagonal, residualOf, rowProduct, type SparseMatrix } from "../../matrix.ts";
-import { shapeOf } from "../box.ts";
+import { shapeOf } from "../box-stencils.ts";
 import type { LevelSetup, Smoother, Sweep } from "../parts.ts";
 
 /** The damping that smooths the five-point Laplacian best. */

@@ -1,6 +1,6 @@
 import { type AddEntry, type SparseMatrix, transpose } from "../../matrix.ts";
 import { type AxialPart, axialParts, eliminated } from "../axial-parts.ts";
-import { coarseBoxOf, interpolationOnBox } from "../box.ts";
+import { coarseBoxOf, interpolationOnBox } from "../box-stencils.ts";
 import type { Transfer } from "../parts.ts";
 
 /** Cyclic reduction axis by axis: P = Px Py and R = Ry Rx (Shapira, Israeli and Sidi 1996, equations 5 and 8). */

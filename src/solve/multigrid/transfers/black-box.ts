@@ -1,6 +1,6 @@
 // Operator-induced interpolation (Alcouffe et al. 1981, Dendy 1982 eqs. 9-10), for any split into kept vertices.
 import { AXES, type Axis, perAxis, position, product, strides, type Triple } from "../../../model/grid.ts";
-import { CENTRE, coarseBoxOf, interpolationOnBox, shapeOf, stencilReader, stepAlong } from "../box.ts";
+import { CENTRE, coarseBoxOf, interpolationOnBox, shapeOf, stencilReader, stepAlong } from "../box-stencils.ts";
 import type { LevelSetup, Transfer } from "../parts.ts";
 
 /**

@@ -1,7 +1,7 @@
 // Transfers between cells and the blocks that they merge into. They know nothing of the rock.
 import { AXES, perAxis, strides } from "../../../model/grid.ts";
 import { type SparseMatrix, transpose } from "../../matrix.ts";
-import { coarseBoxOf, interpolationOnBox, shapeOf, stepAlong } from "../box.ts";
+import { coarseBoxOf, interpolationOnBox, shapeOf, stepAlong } from "../box-stencils.ts";
 import { type LevelSetup, NotApplicableError, type Transfer } from "../parts.ts";
 import { constant } from "./geometric.ts";
 

@@ -1,6 +1,6 @@
 // Shapira's (2008) changes to the diagonal that black box interpolation divides by.
 import { AXES, type Axis, strides, type Triple } from "../../../model/grid.ts";
-import { CENTRE, shapeOf, stencilReader, stepAlong } from "../box.ts";
+import { CENTRE, shapeOf, stencilReader, stepAlong } from "../box-stencils.ts";
 import type { GridOperator } from "../parts.ts";
 import type { DiagonalRule } from "./black-box.ts";
 

@@ -1,6 +1,6 @@
 import { perAxis } from "../../../model/grid.ts";
 import { createMatrix } from "../../matrix.ts";
-import { coarseBoxOf, interpolationOnBox, stepAlong } from "../box.ts";
+import { coarseBoxOf, interpolationOnBox, stepAlong } from "../box-stencils.ts";
 import type { Transfer } from "../parts.ts";
 
 /** Each unknown takes the value of the coarse one that it lies in. */

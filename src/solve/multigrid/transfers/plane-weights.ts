@@ -1,7 +1,7 @@
 // Interpolation between kept lines or planes, by weights from a solve on the one between (Xiao 1994, section 10.4).
 import { type Axis, product, strides } from "../../../model/grid.ts";
 import { entryOf, type SparseMatrix, transpose } from "../../matrix.ts";
-import { coarseBoxOf, interpolationOnBox, shapeOf, stepAlong } from "../box.ts";
+import { coarseBoxOf, interpolationOnBox, shapeOf, stepAlong } from "../box-stencils.ts";
 import { halvedAxis } from "../coarsenings/semi.ts";
 import type { LevelSetup, MultigridParts, Transfer } from "../parts.ts";
 import { type Plane, planeBuilder, planesOf } from "../smoothers/planes.ts";

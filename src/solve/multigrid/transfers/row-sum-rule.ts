@@ -1,4 +1,4 @@
-import { CENTRE } from "../box.ts";
+import { CENTRE } from "../box-stencils.ts";
 import type { DiagonalRule } from "./black-box.ts";
 
 /** The paper's 10^-p, with the p = 3 of its experiments. */
