@@ -7,7 +7,7 @@ import { rehearse } from "../../dist/cli/ensemble/task.js";
 import { generateField } from "../../geostat/index.ts";
 import { selectWindow } from "../../src/mesh/window.ts";
 import { readModel } from "../../src/node/index.ts";
-import { effectivePermeability } from "../../upscale/index.ts";
+import { effectivePermeability, upscale } from "../../upscale/index.ts";
 import { STUDY, workplace } from "./studies.ts";
 
 const HEAD = "realizations: 3\ngenerate:\n  cells: [8, 8]\n  lengthScale: 2\n";
@@ -28,6 +28,10 @@ test.each([
   [`${HEAD}flow:\n  boundaries: { left: {} }`, /yaml:6: flow.boundaries.left: Unknown key/],
   [`${HEAD}flow:\n  wells: [{ cells: [[9, 1]], pressure: 1, radius: 0.1 }]`, /yaml:6: flow.wells.1/],
   [`${HEAD}flow: case.yaml`, /case.yaml:2: model.cells: .*differs/],
+  [`${HEAD}  parameters: none.yaml`, /yaml:5: generate.parameters: Cannot read/],
+  [`${HEAD}upscale: { coarse: [2, 2], case: case.yaml }`, /case.yaml:2: model.cells: .*differs/],
+  [`${HEAD}upscale:\n  case: { sourse: 1 }`, /yaml:6: upscale.case.sourse: .*Did you mean source/],
+  [`${HEAD}upscale:\n  case: { source: x }`, /yaml:6: upscale.case.source: .*constants only/],
   [`${HEAD}version: 2`, /yaml:5: version: .*Update Permea/],
 ])("a bad study is refused at its line before anything is written (%#)", async (study, message) => {
   const { path } = workplace(study, { "case.yaml": "source: 0\nmodel: { cells: [4, 4], permeability: 1 }" });
@@ -105,4 +109,24 @@ test("a study takes a solver, which finds the default one's permeability", async
   const amg = await runStudy(path("amg.yaml"), path("amg"), { threads: 1 });
   expect(amg.completed).toBe(2);
   for (const n of [0, 1]) expect(amg.rows[n].kxx).toBeCloseTo(usual.rows[n].kxx, 8);
+});
+
+test("a study takes a file of parameters and a case to fit, as the commands do", async () => {
+  const parameters = { lengthScale: 3, logVariance: 4 };
+  const wells = [
+    { cells: [[2, 2]], pressure: 1, radius: 0.1 },
+    { cells: [[11, 7]], pressure: 0, radius: 0.1 },
+  ];
+  const generate = { cells: [12, 8], parameters: "fit.json", logVariance: 2 };
+  const { path } = workplace(
+    { realizations: 1, seed: 1, generate, upscale: { coarse: [3, 2], case: "wells.json" } },
+    { "fit.json": JSON.stringify(parameters), "wells.json": JSON.stringify({ wells }) },
+  );
+  await runStudy(path("study.yaml"), path("out"), { threads: 1 });
+  const { model } = await generateField({ cells: [12, 8], lengthScale: 3, logVariance: 2, seed: 1 });
+  const fitted = await upscale(model, { coarse: [3, 2], case: { wells } });
+  const stored = await readModel(path("out/coarse/000001.npy"));
+  expect([...stored.model.permeability.xx]).toEqual([...fitted.model.permeability.xx].map((k) => expect.closeTo(k, 8)));
+  const plain = await upscale(model, { coarse: [3, 2] });
+  expect(stored.model.permeability.xx[0]).not.toBeCloseTo(plain.model.permeability.xx[0], 4);
 });
