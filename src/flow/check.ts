@@ -1,4 +1,5 @@
-// The shape of a problem: its keys and the kind of each value. What depends on the model is checked where it is used.
+// The schema of a problem, from a program or a case file: its keys and the kind of each value. What depends on the
+// model is checked where it is used.
 
 import { AXIS_NAMES } from "../model/grid.ts";
 import { type Quantity, UNITS } from "../model/units.ts";
@@ -11,7 +12,6 @@ import {
   FLOW_SIDE_NAMES,
   type FlowProblem,
   type Leakage,
-  type Path,
   type PathlineSeeds,
   ProblemError,
   type Reach,
@@ -20,93 +20,66 @@ import {
   type Transient,
   type Well,
 } from "./problem.ts";
+import {
+  either,
+  formulaIn,
+  isArray,
+  isNumber,
+  isRecord,
+  keyed,
+  list,
+  must,
+  numeric,
+  oneOf,
+  oneOrList,
+  type Rule,
+  type Rules,
+  record,
+} from "./rules.ts";
 import { FLOW_SCHEME_NAMES } from "./schemes.ts";
 
-type Check = (given: unknown, path: Path) => void;
-type Checks<T> = Record<keyof T, Check>;
-
-function show(given: unknown): string {
-  if (Array.isArray(given)) return given.length > 6 ? `a list of ${given.length}` : `[${given.map(show).join(", ")}]`;
-  if (typeof given === "string") return `"${given}"`;
-  if (typeof given === "function") return "a formula";
-  return typeof given === "object" && given !== null ? "a set of keys" : String(given);
-}
-
-function must(wanted: string, holds: (given: unknown) => boolean): Check {
-  return (given, path) => {
-    if (!holds(given)) throw new ProblemError(path, `Give ${wanted}, not ${show(given)}.`);
-  };
-}
-
-const isNumber = (given: unknown): given is number => Number.isFinite(given);
 const isCount = (given: unknown): boolean => Number.isInteger(given) && (given as number) >= 1;
 const isValue = (given: unknown): boolean => isNumber(given) || typeof given === "function";
-const isArray = (given: unknown): boolean => Array.isArray(given) || ArrayBuffer.isView(given);
-const isRecord = (given: unknown): boolean => typeof given === "object" && given !== null && !isArray(given);
 const isList = (given: unknown, least: number, most: number, each: (item: unknown) => boolean): given is number[] =>
   Array.isArray(given) && given.length >= least && given.length <= most && given.every(each);
 
-const number = must("a number", isNumber);
-const positive = must("a number above 0", (given) => isNumber(given) && given > 0);
-const count = must("a whole number of at least 1", isCount);
-const whole = must("a whole number of at least 0", (given) => given === 0 || isCount(given));
+export const number = numeric("a number", isNumber);
+const positive = numeric("a number above 0", (given) => isNumber(given) && given > 0);
+const count = numeric("a whole number of at least 1", isCount);
+const whole = numeric("a whole number of at least 0", (given) => given === 0 || isCount(given));
 const flag = must("true or false", (given) => typeof given === "boolean");
-const name = must("a name", (given) => typeof given === "string" && given !== "");
-const value = must("a number or a function", isValue);
-const cellValue = must("a number, a function or one number a cell", (given) => isValue(given) || isArray(given));
-const point = must("one to three coordinates", (given) => isList(given, 1, 3, isNumber));
-const range = must(
+const name = must(
+  "a name",
+  (given) => typeof given === "string" && given !== "",
+  (given) => (typeof given === "number" ? String(given) : given),
+);
+const inSpaceAndTime = formulaIn("x", "y", "z", "t");
+const value = must("a number or a function", isValue, inSpaceAndTime);
+export const inSpace = { ...value, read: formulaIn("x", "y", "z") };
+const cellValue = must(
+  "a number, a function or one number a cell",
+  (given) => isValue(given) || isArray(given),
+  inSpaceAndTime,
+);
+const point = numeric("one to three coordinates", (given) => isList(given, 1, 3, isNumber));
+const range = numeric(
   "two numbers in ascending order",
   (given) => isList(given, 2, 2, (end) => typeof end === "number") && given[0] <= given[1],
 );
-const indices = must(
+const indices = numeric(
   "two whole numbers from 1 in ascending order",
   (given) => isList(given, 2, 2, isCount) && given[0] <= given[1],
 );
 
-function oneOf(words: readonly string[]): Check {
-  return must(`one of ${words.join(", ")}`, (given) => words.includes(given as string));
-}
-
-function list(each: Check): Check {
-  return (given, path) => {
-    must("a list", Array.isArray)(given, path);
-    for (const [n, item] of (given as unknown[]).entries()) each(item, [...path, n]);
-  };
-}
-
-function oneOrList(each: Check): Check {
-  return (given, path) => (Array.isArray(given) ? list(each) : each)(given, path);
-}
-
-function named(each: Check): Check {
-  return (given, path) => {
-    must("a set of keys", isRecord)(given, path);
-    for (const [key, item] of Object.entries(given as object)) each(item, [...path, key]);
-  };
-}
-
-/** Of each list in `choices`, exactly one key must be given. */
-function record(checks: Readonly<Record<string, Check>>, ...choices: readonly string[][]): Check {
-  const entries = named((item, path) => {
-    const key = path[path.length - 1];
-    if (!Object.hasOwn(checks, key)) {
-      throw new ProblemError(path, `Unknown key. Use one of: ${Object.keys(checks).join(", ")}.`);
-    }
-    if (item !== undefined) checks[key](item, path);
-  });
-  return (given, path) => {
-    entries(given, path);
-    for (const keys of choices) {
-      const found = keys.filter((key) => (given as Record<string, unknown>)[key] !== undefined);
-      if (found.length > 1) throw new ProblemError([...path, found[1]], `Give only one of ${found.join(" and ")}.`);
-      if (found.length === 0)
-        throw new ProblemError(path, `Give ${keys.length > 1 ? "one of " : ""}${keys.join(", ")}.`);
-    }
-  };
-}
-
-const selection: Checks<Selection> = { x: range, y: range, z: range, i: indices, j: indices, k: indices, where: value };
+const selection: Rules<Selection> = {
+  x: range,
+  y: range,
+  z: range,
+  i: indices,
+  j: indices,
+  k: indices,
+  where: inSpace,
+};
 
 const boundary = record(
   {
@@ -120,17 +93,17 @@ const boundary = record(
     rate: value,
     periodic: flag,
     drop: number,
-  } satisfies Checks<BoundaryCondition>,
+  } satisfies Rules<BoundaryCondition>,
   ["pressure", "head", "flux", "inflow", "rate", "periodic"],
 );
 
-const places = list(must("i, j or i, j, k as whole numbers from 1", (given) => isList(given, 2, 3, isCount)));
-const reach: Checks<Reach> = { ...selection, name, cells: places, conductance: value };
+const places = list(numeric("i, j or i, j, k as whole numbers from 1", (given) => isList(given, 2, 3, isCount)));
+const reach: Rules<Reach> = { ...selection, name, cells: places, conductance: value };
 
 const well = record(
   {
     name,
-    at: must("x, y or x, y, z", (given) => isList(given, 2, 3, isNumber)),
+    at: numeric("x, y or x, y, z", (given) => isList(given, 2, 3, isNumber)),
     layers: indices,
     cells: places,
     direction: oneOf(AXIS_NAMES),
@@ -140,7 +113,7 @@ const well = record(
     radius: positive,
     skin: number,
     index: oneOrList(positive),
-  } satisfies Checks<Well>,
+  } satisfies Rules<Well>,
   ["rate", "pressure", "head"],
 );
 
@@ -150,25 +123,36 @@ const unitKeys = record(
 
 const cylinder = record(
   {
-    radii: must(
+    radii: numeric(
       "at least two radii above 0, in ascending order",
       (given) => isList(given, 2, Infinity, isNumber) && given.every((r, n) => r > (given[n - 1] ?? 0)),
     ),
-    angle: must("degrees above 0 and up to 360", (given) => isNumber(given) && given > 0 && given <= 360),
+    angle: numeric("degrees above 0 and up to 360", (given) => isNumber(given) && given > 0 && given <= 360),
     thickness: oneOrList(positive),
-  } satisfies Checks<Cylinder>,
+  } satisfies Rules<Cylinder>,
   ["radii"],
   ["thickness"],
 );
 
-const problem = record({
+const solverName = oneOf(SOLVER_NAMES);
+
+/** A program may give a multigrid method of its own, which the solver checks. A file gives a name. */
+const solver: Rule = {
+  check: (given, path) => (typeof given === "object" ? undefined : solverName.check(given, path)),
+  read(given, path) {
+    solverName.check(given, path);
+    return given;
+  },
+};
+
+export const PROBLEM_RULES: Rules<FlowProblem> = {
   cylinder,
   scheme: oneOf(FLOW_SCHEME_NAMES),
-  solver: (given, path) => (typeof given === "object" ? undefined : oneOf(SOLVER_NAMES)(given, path)),
+  solver,
   multilevel: record({ levels: whole, smooth: whole }),
   closure: oneOf(["cordes-kinzelbach", "raviart-thomas"]),
   halfFaces: flag,
-  units: (given, path) => (isRecord(given) ? unitKeys : oneOf(["metric", "field", "si"]))(given, path),
+  units: either(isRecord, unitKeys, oneOf(["metric", "field", "si"])),
   fluid: record({ viscosity: positive, density: positive }),
   gravity: flag,
   zAxis: oneOf(["up", "down"]),
@@ -177,13 +161,13 @@ const problem = record({
   recharge: value,
   wells: list(well),
   rivers: list(
-    record({ ...reach, stage: value, bottom: value } satisfies Checks<River>, ["stage"], ["bottom"], ["conductance"]),
+    record({ ...reach, stage: value, bottom: value } satisfies Rules<River>, ["stage"], ["bottom"], ["conductance"]),
   ),
-  drains: list(record({ ...reach, elevation: value } satisfies Checks<Drain>, ["elevation"], ["conductance"])),
-  leakage: list(record({ ...reach, head: value } satisfies Checks<Leakage>, ["head"], ["conductance"])),
+  drains: list(record({ ...reach, elevation: value } satisfies Rules<Drain>, ["elevation"], ["conductance"])),
+  leakage: list(record({ ...reach, head: value } satisfies Rules<Leakage>, ["head"], ["conductance"])),
   unconfined: flag,
-  zones: named(record(selection)),
-  observations: named(point),
+  zones: keyed(() => record(selection)),
+  observations: keyed(() => point),
   transient: record(
     {
       storage: cellValue,
@@ -193,7 +177,7 @@ const problem = record({
       duration: positive,
       steps: count,
       growth: positive,
-    } satisfies Checks<Transient>,
+    } satisfies Rules<Transient>,
     ["storage", "compressibility"],
     ["initial"],
     ["duration"],
@@ -204,9 +188,9 @@ const problem = record({
     count,
     direction: oneOf(["forward", "backward"]),
     maxTime: positive,
-  } satisfies Checks<PathlineSeeds>),
-  tolerance: must("a number between 0 and 1, such as 1e-8", (given) => isNumber(given) && given > 0 && given < 1),
-} satisfies Checks<FlowProblem>);
+  } satisfies Rules<PathlineSeeds>),
+  tolerance: numeric("a number between 0 and 1, such as 1e-8", (given) => isNumber(given) && given > 0 && given < 1),
+};
 
 function checkUnconfined({ unconfined, scheme = "tpfa", transient, pathlines, boundaries = {} }: FlowProblem): void {
   if (transient && Boolean(unconfined) !== (transient.specificYield !== undefined)) {
@@ -225,7 +209,7 @@ function checkUnconfined({ unconfined, scheme = "tpfa", transient, pathlines, bo
 
 /** Throws a ProblemError for an unknown key, a missing one or a value of the wrong kind. */
 export function checkProblem(given: FlowProblem): void {
-  problem(given, []);
+  record(PROBLEM_RULES).check(given, []);
   checkCylinder(given);
   checkUnconfined(given);
   if (given.scheme === "multilevel" && given.halfFaces) {

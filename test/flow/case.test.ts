@@ -51,6 +51,29 @@ test("a case in a code page is read with a warning", async () => {
   expect([problem.zones, warnings[0]]).toEqual([{ Süd: {} }, expect.stringContaining("read as Windows-1252")]);
 });
 
+test("any number may be a formula, any name a number, and a range may be open", async () => {
+  const { problem } = await read(`${MODEL}wells: [{ name: 7, cells: [[1, 4 / 2]], rate: 2 * t, index: [1 / 4] }]
+zones: { east: { x: [3 / 2, .inf] } }
+tolerance: 10^-6`);
+  expect(problem).toEqual({
+    wells: [{ name: "7", cells: [[1, 2]], rate: expect.any(Function), index: [0.25] }],
+    zones: { east: { x: [1.5, Infinity] } },
+    tolerance: expect.closeTo(1e-6, 12),
+  });
+});
+
+test("a program and a case file get the same reason for the same fault", async () => {
+  const { model } = await read(MODEL);
+  const faults = [{ scheme: "tfpa" }, { wells: [{ rat: 1 }] }, { fluid: { viscosity: -1 } }, { rivers: {} }];
+  for (const problem of faults) {
+    const { message } = await solveFlow(model, problem).catch((error) => error);
+    expect(message).toMatch(/Did you mean|Give/);
+    await expect(read(JSON.stringify({ model: { cells: [2, 2], permeability: 1 }, ...problem }))).rejects.toThrow(
+      message,
+    );
+  }
+});
+
 test("JSON with tabs, CRLF and UTF-16 reads as YAML does", async () => {
   const { model, problem } = await read(`${MODEL}zones: { Süd: { j: [1, 1] } }`);
   const json = JSON.stringify({ model: { cells: [2, 2], permeability: "1" }, ...problem }, null, "\t");
@@ -70,6 +93,11 @@ test.each([
   ["fluid: { viscosity: 2 * x }", '2: fluid.viscosity: Unknown name "x"'],
   ["source:", "2: source: Give a number or a formula, not an empty value."],
   ["transient: { storage: 1, initial: 0 }", "2: transient: Give duration."],
+  ["source: [1, 2, 3, 4]", "2: source: Give a number or a formula, not [1, 2, 3, 4]."],
+  ["solver: { smoother: ilu }", "2: solver: Give one of default,"],
+  ["zones: { a: { where: t } }", '2: zones.a.where: Unknown name "t"'],
+  ["wells:\n- rate: 1\n  at: [1, y]", '4: wells.1.at.2: Unknown name "y"'],
+  ["observations: { a: &a [*a] }", "2: observations.a: Give one to three coordinates, not [a list]."],
   ["source: 1\nsource: 2", "3: this is not valid YAML or JSON"],
   ["source: !!js/function f", "2: this is not valid YAML or JSON"],
   ["version: 2\nnovelty: 1", "2: version: This file is of version 2"],

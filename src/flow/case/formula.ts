@@ -4,9 +4,9 @@ import { quote } from "../../io/text.ts";
 import { InputError } from "../../model/errors.ts";
 import { suggest } from "../../model/option-keys.ts";
 import { angleOf } from "../../model/rings.ts";
+import type { Variable } from "../rules.ts";
 
 export type Formula = (x: number, y: number, z: number, t: number) => number;
-export type Variable = "x" | "y" | "z" | "t";
 
 type Operation = (a: number, b: number) => number;
 
