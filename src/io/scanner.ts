@@ -1,5 +1,6 @@
 import { InputError } from "../model/errors.ts";
 import type { ModelFile } from "./draft.ts";
+import { longDecimal, POWERS_OF_TEN } from "./long-decimal.ts";
 import { decodeWords, LINE_FEED } from "./text.ts";
 
 export const TAB = 9;
@@ -8,8 +9,7 @@ export const COMMA = 44;
 export const MINUS = 45;
 export const POINT = 46;
 const PLUS = 43;
-const CARRIAGE_RETURN = 13;
-const ZERO = 48;
+export const CARRIAGE_RETURN = 13;
 const LOWER_CASE = 32;
 const LETTER_D = 100;
 const LETTER_E = 101;
@@ -17,7 +17,7 @@ const LETTER_E = 101;
 export const END = -1;
 
 // 1e22 is the largest power of ten that a double holds exactly.
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const EXACT_POWER = 22;
 const MAX_WORD_BYTES = 1 << 16;
 
 /** A cursor over decoded text that reads numbers straight from the bytes. */
@@ -30,6 +30,7 @@ export class Scanner {
   decimalCommas = false;
   /** The decimal mark of the last number read, or 0 if it had none. */
   mark = 0;
+  private readonly single = new Float64Array(1);
 
   constructor({ name, bytes }: ModelFile) {
     this.name = name;
@@ -84,41 +85,58 @@ export class Scanner {
    * starts here. The caller checks what follows it.
    */
   number(): number {
+    return this.numberInto(this.single, 0) ? this.single[0] : Number.NaN;
+  }
+
+  /** Likewise, into `values[index]`, which is faster for long arrays. Returns whether there was a number. */
+  numberInto(values: Float64Array, index: number): boolean {
     const { bytes, position: start } = this;
-    const { length } = bytes;
-    const sign = this.peek();
-    let i = sign === MINUS || sign === PLUS ? start + 1 : start;
-    const first = i;
+    // A local, since a module's constant is loaded anew for each digit. Past the last byte, `digit` is NaN.
+    const zero = 48;
+    const sign = bytes[start];
+    const first = sign === MINUS || sign === PLUS ? start + 1 : start;
+    let i = first;
     let mantissa = 0;
-    let point = -1;
-    for (; i < length; i++) {
-      const byte = bytes[i];
-      if (byte >= ZERO && byte <= ZERO + 9) mantissa = mantissa * 10 + (byte - ZERO);
-      else if (point < 0 && (byte === POINT || (byte === COMMA && this.decimalCommas))) point = i;
-      else break;
+    let lowBits = 0;
+    let digit = bytes[i] - zero;
+    for (; digit >= 0 && digit <= 9; digit = bytes[++i] - zero) {
+      mantissa = mantissa * 10 + digit;
+      lowBits = (Math.imul(lowBits, 10) + digit) | 0;
     }
-    if (i - first === (point < 0 ? 0 : 1)) return Number.NaN;
-    let power = point < 0 ? 0 : point + 1 - i;
-    const letter = i < length ? bytes[i] | LOWER_CASE : 0;
+    const point = i;
+    const mark = bytes[i] === POINT || (bytes[i] === COMMA && this.decimalCommas) ? bytes[i++] : 0;
+    for (digit = bytes[i] - zero; digit >= 0 && digit <= 9; digit = bytes[++i] - zero) {
+      mantissa = mantissa * 10 + digit;
+      lowBits = (Math.imul(lowBits, 10) + digit) | 0;
+    }
+    if (i - first === (mark ? 1 : 0)) return false;
+    let power = mark ? point + 1 - i : 0;
+    const letter = bytes[i] | LOWER_CASE;
     if (letter === LETTER_E || letter === LETTER_D) {
       const negative = bytes[++i] === MINUS;
       if (negative || bytes[i] === PLUS) i++;
       const digits = i;
       let exponent = 0;
-      for (; i < length && bytes[i] >= ZERO && bytes[i] <= ZERO + 9; i++) exponent = exponent * 10 + (bytes[i] - ZERO);
-      if (i === digits) return Number.NaN;
+      for (digit = bytes[i] - zero; digit >= 0 && digit <= 9; digit = bytes[++i] - zero)
+        exponent = exponent * 10 + digit;
+      if (i === digits) return false;
       power += negative ? -exponent : exponent;
     }
-    if (i - start > MAX_WORD_BYTES) return Number.NaN;
+    if (i - start > MAX_WORD_BYTES) return false;
     this.position = i;
-    this.mark = point < 0 ? 0 : bytes[point];
-    if (mantissa > Number.MAX_SAFE_INTEGER || power < -22 || power > 22) return this.longNumber(start, i);
-    // Both operands are exact, so the one operation rounds correctly (Clinger 1990).
-    const size = power < 0 ? mantissa / POWERS_OF_TEN[-power] : mantissa * POWERS_OF_TEN[power];
-    return sign === MINUS ? -size : size;
+    this.mark = mark;
+    if (mantissa <= Number.MAX_SAFE_INTEGER && Math.abs(power) <= EXACT_POWER) {
+      // Both operands are exact, so the one operation rounds correctly (Clinger 1990).
+      values[index] = power < 0 ? mantissa / POWERS_OF_TEN[-power] : mantissa * POWERS_OF_TEN[power];
+    } else {
+      values[index] = longDecimal(mantissa, lowBits, power);
+      if (Number.isNaN(values[index])) values[index] = this.numberByLanguage(first, i);
+    }
+    if (sign === MINUS) values[index] = -values[index];
+    return true;
   }
 
-  private longNumber(start: number, end: number): number {
+  private numberByLanguage(start: number, end: number): number {
     const codes: number[] = new Array(end - start);
     for (let i = start; i < end; i++) {
       const byte = this.bytes[i];

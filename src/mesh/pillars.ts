@@ -80,6 +80,82 @@ export interface CornerPointOptions extends Omit<CornerPoint, "frame"> {
   readonly lengthUnit?: LengthUnit;
 }
 
+function allFinite(values: Float64Array): boolean {
+  for (let n = 0; n < values.length; n++) if (!Number.isFinite(values[n])) return false;
+  return true;
+}
+
+/** The mean size of the cells in each slice across each axis. Throws an InputError for a cell turned upside down. */
+function meanWidths(cells: Triple<number>, coord: Float64Array, zcorn: Float64Array): Triple<Float64Array> {
+  const [nx, ny, nz] = cells;
+  const [row, face] = [2 * nx, 4 * nx * ny];
+  const [alongI, alongJ, alongK] = perAxis((axis) => new Float64Array(cells[axis]));
+  // The middles of a cell's four edges along the pillars.
+  const middles = new Float64Array(12);
+  for (let line = 0; line < ny * nz; line++) {
+    const j = line % ny;
+    const k = (line - j) / ny;
+    for (let i = 0, first = zcornIndex(cells, 0, j, k, 0); i < nx; i++, first += 2) {
+      let thickness = 0;
+      for (let edge = 0; edge < 4; edge++) {
+        const top = first + (edge & 1) + (edge >> 1) * row;
+        const pillar = i + (edge & 1) + (nx + 1) * (j + (edge >> 1));
+        pointOnPillar(coord, pillar, (zcorn[top] + zcorn[top + face]) / 2, middles, 3 * edge);
+        thickness += (zcorn[top + face] - zcorn[top]) / 4;
+      }
+      const length = meanDistance(middles, 3, 6);
+      const width = meanDistance(middles, 6, 3);
+      if (thickness < 0 && thickness < -1e-3 * Math.max(length, width)) {
+        throw new InputError(
+          `ZCORN puts the bottom of ${describeCell(cells, i + nx * line)} above its top. Depth must grow with k.`,
+        );
+      }
+      alongI[i] += length;
+      alongJ[j] += width;
+      if (thickness > 0) alongK[k] += thickness;
+    }
+  }
+  return perAxis((axis) => [alongI, alongJ, alongK][axis].map((sum) => sum / (product(cells) / cells[axis])));
+}
+
+/** On the map, between the middles of two opposite sides of four points. `along` and `across` are steps in `points`. */
+function meanDistance(points: Float64Array, along: number, across: number): number {
+  const east = points[along] - points[0] + (points[along + across] - points[across]);
+  const north = points[along + 1] - points[1] + (points[along + across + 1] - points[across + 1]);
+  return Math.sqrt(east * east + north * north) / 2;
+}
+
+/** The least x, y and z of any corner in `frame`. Pillars are straight, so only their outermost corners count. */
+function lowestCorner(
+  [nx, ny]: Triple<number>,
+  coord: Float64Array,
+  zcorn: Float64Array,
+  frame: CornerPoint["frame"],
+): number[] {
+  const pillars = (nx + 1) * (ny + 1);
+  const shallowest = new Float64Array(pillars).fill(Infinity);
+  const deepest = new Float64Array(pillars).fill(-Infinity);
+  for (let row = 0, at = 0; at < zcorn.length; row++) {
+    const first = (nx + 1) * (((row % (2 * ny)) + 1) >> 1);
+    for (let i = 0; i < 2 * nx; i++, at++) {
+      const pillar = first + ((i + 1) >> 1);
+      if (zcorn[at] < shallowest[pillar]) shallowest[pillar] = zcorn[at];
+      if (zcorn[at] > deepest[pillar]) deepest[pillar] = zcorn[at];
+    }
+  }
+  const lowest = [Infinity, Infinity, Infinity];
+  const point = new Float64Array(3);
+  for (const depths of [shallowest, deepest]) {
+    for (let pillar = 0; pillar < pillars; pillar++) {
+      pointOnPillar(coord, pillar, depths[pillar], point, 0);
+      lowest[0] = Math.min(lowest[0], frame[0] * point[0] + frame[1] * point[1]);
+      lowest[1] = Math.min(lowest[1], frame[2] * point[0] + frame[3] * point[1]);
+      lowest[2] = Math.min(lowest[2], point[2]);
+    }
+  }
+  return lowest;
+}
+
 /** A layer or row that has collapsed altogether still needs a mean width: this share of the largest. */
 const COLLAPSED = 1e-12;
 
@@ -93,36 +169,11 @@ export function createCornerPointGrid({ cells: counts, lengthUnit, ...geometry }
   ] as const) {
     if (values.length !== length)
       throw new InputError(`${name} has ${values.length} values, but a grid of ${cells.join("x")} needs ${length}.`);
-    if (!values.every(Number.isFinite)) throw new InputError(`${name} holds a value that is not a finite number.`);
+    if (!allFinite(values)) throw new InputError(`${name} holds a value that is not a finite number.`);
   }
   const frame = geometry.frame ?? frameOf(coord, cells);
-  const widths = perAxis((axis) => new Float64Array(cells[axis]));
-  const origin = [Infinity, Infinity, Infinity];
-  const corners = new Float64Array(24);
-  for (let cell = 0; cell < product(cells); cell++) {
-    cellCorners(cells, geometry, cell, corners);
-    const at = position(cells, cell);
-    const steps = [0, 0, 0, 0, 0];
-    for (let c = 0; c < 8; c++) {
-      const [x, y, z] = [corners[3 * c], corners[3 * c + 1], corners[3 * c + 2]];
-      origin[0] = Math.min(origin[0], frame[0] * x + frame[1] * y);
-      origin[1] = Math.min(origin[1], frame[2] * x + frame[3] * y);
-      origin[2] = Math.min(origin[2], z);
-      steps[0] += c & 1 ? x : -x;
-      steps[1] += c & 1 ? y : -y;
-      steps[2] += c & 2 ? x : -x;
-      steps[3] += c & 2 ? y : -y;
-      steps[4] += c & 4 ? z : -z;
-    }
-    const sizes = [Math.hypot(steps[0], steps[1]) / 4, Math.hypot(steps[2], steps[3]) / 4, steps[4] / 4];
-    if (sizes[2] < -1e-3 * Math.max(sizes[0], sizes[1])) {
-      throw new InputError(
-        `ZCORN puts the bottom of ${describeCell(cells, cell)} above its top. Depth must grow with k.`,
-      );
-    }
-    for (let axis = 0; axis < 3; axis++)
-      widths[axis][at[axis]] += (Math.max(0, sizes[axis]) * cells[axis]) / product(cells);
-  }
+  const widths = meanWidths(cells, coord, zcorn);
+  const origin = lowestCorner(cells, coord, zcorn, frame);
   const cellSize = widths.map((along) => {
     const least = COLLAPSED * (along.reduce((a, b) => Math.max(a, b)) || 1);
     return along.map((width) => Math.max(width, least));

@@ -1,7 +1,7 @@
 // The syntax of Eclipse data: blanks or commas between items, `--` comments, `n*value`, and a slash at the end.
 import { InputError } from "../../model/errors.ts";
 import type { Stated } from "../draft.ts";
-import { COMMA, END, MINUS, type Scanner, SPACE } from "../scanner.ts";
+import { CARRIAGE_RETURN, COMMA, END, MINUS, type Scanner, SPACE } from "../scanner.ts";
 import { LINE_FEED, quote } from "../text.ts";
 
 export const SLASH = 47;
@@ -116,6 +116,39 @@ function readValue(scanner: Scanner, keyword: string): number {
 }
 
 /**
+ * Reads numbers and `n*number` between blanks and line ends into `values`, from `count` on, and returns the new count.
+ * These are nearly all of a large file. Stops before any other item, and before one that does not fit.
+ */
+function readPlainValues(scanner: Scanner, values: Float64Array, count: number): number {
+  const { bytes } = scanner;
+  let next = count;
+  let start = scanner.position;
+  while (next < values.length && scanner.numberInto(values, next)) {
+    let end = next + 1;
+    if (scanner.peek() === STAR) {
+      const repeats = values[next];
+      if (!Number.isInteger(repeats) || repeats < 1 || repeats > values.length - next) break;
+      end = next + (repeats | 0);
+      scanner.position++;
+      if (!scanner.numberInto(values, next)) break;
+    }
+    let at = scanner.position;
+    for (
+      ;
+      at < bytes.length && (bytes[at] === SPACE || bytes[at] === LINE_FEED || bytes[at] === CARRIAGE_RETURN);
+      at++
+    ) {
+      if (bytes[at] === LINE_FEED) scanner.line++;
+    }
+    if (at === scanner.position) break;
+    for (next++; next < end; next++) values[next] = values[next - 1];
+    scanner.position = start = at;
+  }
+  scanner.position = start;
+  return next;
+}
+
+/**
  * Reads an array up to its slash into `values`, and returns how many values the file gives. Those beyond the array
  * are only counted, so no repeat count allocates. Defaulted values (`n*`) are NaN.
  */
@@ -124,6 +157,9 @@ export function readArray(scanner: Scanner, keyword: string, values: Float64Arra
   let count = 0;
   for (let byte = skipToItem(scanner); byte !== SLASH; byte = skipToItem(scanner)) {
     if (byte === END) throw unclosed(place, keyword);
+    const before = count;
+    count = readPlainValues(scanner, values, count);
+    if (count > before) continue;
     const first = readValue(scanner, keyword);
     if (scanner.peek() !== STAR) {
       if (count < values.length) values[count] = first;
