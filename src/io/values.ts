@@ -52,7 +52,7 @@ export function decodeValues(draft: Draft, cells: Triple<number>, active: Uint8A
     }
     for (let cell = 0; cell < values.length; cell++) {
       const value = values[cell];
-      if (active?.[cell] === 0 || !(decode || (value >= HUGE && value < Infinity))) continue;
+      if (!(decode || (value >= HUGE && value < Infinity)) || active?.[cell] === 0) continue;
       const missing = !draft.options.facies && isMissingCode(value);
       const decoded = missing ? undefined : decode?.(value);
       if (decoded === undefined) {
