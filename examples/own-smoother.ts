@@ -1,6 +1,7 @@
 // A smoother written outside the package, tried on a model problem and then on a rock model.
-import { createMatrix, type MultigridMethod, type Smoother, solveMatrix } from "permea";
+
 import { generateField } from "permea/geostat";
+import { createMatrix, type MultigridMethod, type Smoother, solveMatrix } from "permea/multigrid";
 import { effectivePermeability } from "permea/upscale";
 
 /** Jacobi with each diagonal entry replaced by the sum of its row's magnitudes, which needs no damping. */

@@ -1,8 +1,13 @@
-export type { CovarianceModel, CovarianceName } from "./covariance.ts";
+export type { CovarianceModel, CovarianceName, ResolvedCovariance, Structure, StructureModel } from "./covariance.ts";
+export type { FieldMethod } from "./field-options.ts";
+export type { EmbeddingReport } from "./gaussian-sampler.ts";
 export { type GeneratedField, generateField, generateFields } from "./generate.ts";
 export { type KrigingModel, type KrigingOptions, type KrigingResult, krige } from "./kriging.ts";
+export type { Direction, Lag } from "./lag-classes.ts";
 export type { FieldOptions, FieldParameters } from "./parameters.ts";
-export { selectPoints } from "./point-columns.ts";
-export type { PointData } from "./samples.ts";
+export type { PatternName, PatternOptions, PatternParameters } from "./patterns/patterns.ts";
+export { type ColumnOptions, selectPoints } from "./point-columns.ts";
+export type { PorosityOptions, PorosityParameters } from "./properties.ts";
+export type { Locations, PointData } from "./samples.ts";
 export { type ExperimentalVariogram, experimentalVariogram, type VariogramOptions } from "./variogram.ts";
 export { type FitOptions, fitVariogram, type VariogramFit } from "./variogram-fit.ts";

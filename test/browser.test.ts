@@ -27,7 +27,7 @@ const REFUSE_SHARED_MEMORY = `WebAssembly.Memory = new Proxy(WebAssembly.Memory,
 });`;
 
 test("the portable entry points bundle for a browser with all that they export", async () => {
-  const entries = ["permea", "permea/geostat", "permea/upscale"];
+  const entries = ["permea", "permea/geostat", "permea/multigrid", "permea/upscale"];
   const script = await bundle(`globalThis.all = [${entries.map((name) => `require("${name}")`)}];`);
   expect(script).toContain("function solveFlow");
   expect(script).not.toMatch(/(require|import)\("node:/);
