@@ -125,14 +125,16 @@ function solveNetwork(size: i32, weight: F64, load: F64, value: F64, fixed: i32)
   }
 }
 
-/** Whether the face across `axis` that touches a corner of cell (i, j, k) lies on a side that is not periodic. */
-function isOuter(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i32): bool {
+/** A bit for each axis along which a node lies on a side that is not periodic. Its faces across those axes are outer. */
+function outerAxes(job: Recovery, ni: i32, nj: i32, nk: i32): i32 {
   const rock = job.nodes.rock;
-  const last = (corner >> axis) & 1 ? pick(axis, rock.nx, rock.ny, rock.nz) - 1 : 0;
-  return !(job.periodic & (1 << axis)) && pick(axis, i, j, k) === last;
+  const x = ni === 0 || ni === rock.nx ? 1 : 0;
+  const y = nj === 0 || nj === rock.ny ? 2 : 0;
+  const z = nk === 0 || nk === rock.nz ? 4 : 0;
+  return (x | y | z) & ~job.periodic;
 }
 
-/** What `boundary` holds for that corner of an outer face. */
+/** What `boundary` holds for the outer face across `axis` at a corner of cell (i, j, k). */
 function givenInflow(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i32): f64 {
   const rock = job.nodes.rock;
   const face = pick(axis, j + rock.ny * k, i + rock.nx * k, i + rock.nx * j);
@@ -140,7 +142,7 @@ function givenInflow(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i
 }
 
 /** Adds cell (i, j, k), whose `corner` is the node, to the network. Returns a bit for each part of a face that it fixes. */
-function addCell(job: Recovery, i: i32, j: i32, k: i32, corner: i32, sourceShare: f64, work: F64): i32 {
+function addCell(job: Recovery, i: i32, j: i32, k: i32, corner: i32, outer: i32, sourceShare: f64, work: F64): i32 {
   const nodes = job.nodes;
   const rock = nodes.rock;
   const corners = nodes.corners;
@@ -172,7 +174,7 @@ function addCell(job: Recovery, i: i32, j: i32, k: i32, corner: i32, sourceShare
       weight[face * SIZE + centre] += coupling;
       if (b > a) weight[face * SIZE + b * parts + dropBit(corner, b)] -= coupling;
     }
-    const given = isOuter(job, i, j, k, corner, a) ? givenInflow(job, i, j, k, corner, a) : 0;
+    const given = outer & (1 << a) ? givenInflow(job, i, j, k, corner, a) : 0;
     load[centre] -= offset;
     load[face] += offset + (isFixed(given) ? 0 : given);
     if (!isFixed(given)) continue;
@@ -213,19 +215,30 @@ function storeFlux(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i32
 }
 
 /** Reads the fluxes of cell (i, j, k) around node (ni, nj, nk) off the solved network. */
-function readCell(job: Recovery, ni: i32, nj: i32, nk: i32, i: i32, j: i32, k: i32, corner: i32, work: F64): void {
+function readCell(
+  job: Recovery,
+  ni: i32,
+  nj: i32,
+  nk: i32,
+  i: i32,
+  j: i32,
+  k: i32,
+  corner: i32,
+  outer: i32,
+  work: F64,
+): void {
   const axes = job.nodes.corners === 4 ? 2 : 3;
   for (let a = 0; a < axes; a++) {
     const own = work[COUPLINGS + 9 * corner + 4 * a];
     if (own === 0) continue;
     const high = (corner >> a) & 1;
-    const outer = isOuter(job, i, j, k, corner, a);
+    const inner = !(outer & (1 << a));
     // An inner face takes its flux from the side that conducts less, where round-off is smaller; none if that is 0.
-    if (!outer) {
+    if (inner) {
       const opposite = work[COUPLINGS + 9 * (corner ^ (1 << a)) + 4 * a];
       if (opposite < own || (opposite === own && high)) continue;
     }
-    let inflow = outer ? givenInflow(job, i, j, k, corner, a) : Infinity;
+    let inflow = inner ? Infinity : givenInflow(job, i, j, k, corner, a);
     if (isFixed(inflow)) inflow = solvedInflow(job.nodes, corner, a, work);
     storeFlux(job, a === 0 ? ni : i, a === 1 ? nj : j, a === 2 ? nk : k, corner, a, high ? -inflow : inflow);
   }
@@ -239,6 +252,7 @@ function recoverNode(job: Recovery, ni: i32, nj: i32, nk: i32, sourceShare: f64,
     work[LOADS + n] = 0;
     for (let m = n; m < size; m++) work[n * SIZE + m] = 0;
   }
+  const outer = outerAxes(job, ni, nj, nk);
   let fixed = 0;
   // The first pass assembles; the second, after the solve, reads off the fluxes.
   for (let pass = 0; pass < 2; pass++) {
@@ -248,8 +262,8 @@ function recoverNode(job: Recovery, ni: i32, nj: i32, nk: i32, sourceShare: f64,
       const j = cellBeside(nj, corner & 2, rock.ny, job.periodic & 2);
       const k = cellBeside(nk, corner & 4, rock.nz, job.periodic & 4);
       if ((i | j | k) < 0) continue;
-      if (pass === 0) fixed |= addCell(job, i, j, k, corner, sourceShare, work);
-      else readCell(job, ni, nj, nk, i, j, k, corner, work);
+      if (pass === 0) fixed |= addCell(job, i, j, k, corner, outer, sourceShare, work);
+      else readCell(job, ni, nj, nk, i, j, k, corner, outer, work);
     }
   }
 }
