@@ -1,6 +1,6 @@
 export type { Imbalance } from "./discretize/darcy.ts";
 export type { MultilevelOptions } from "./discretize/multilevel/scheme.ts";
-export type { Closure, FaceFluxes, LinkFluxes } from "./discretize/scheme.ts";
+export type { Closure } from "./discretize/scheme.ts";
 export type { SchemeName } from "./discretize/schemes.ts";
 export {
   type BoundaryCondition,
@@ -28,6 +28,7 @@ export type { WriteOptions, Written } from "./io/format.ts";
 export { formatModel, type ParseOptions, parseModel } from "./io/models.ts";
 export { type Points, parsePoints } from "./io/points.ts";
 export { type FlowFields, formatFlowVtk } from "./io/vtk/flow.ts";
+export type { FaceFluxes, LinkFluxes } from "./mesh/face-rates.ts";
 export { selectWindow, type Window } from "./mesh/window.ts";
 export { ComputationError, InputError } from "./model/errors.ts";
 export { type AxisName, type CornerPoint, createGrid, type Grid, type GridOptions, type Triple } from "./model/grid.ts";

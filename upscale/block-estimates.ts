@@ -30,7 +30,7 @@ export async function estimateEachBlock(
   keep: (estimate: Estimate, block: number) => void,
 ): Promise<void> {
   const total = blockCount(blocks);
-  const quiet = { ...settings, loud: total === 1 };
+  const quiet = { ...settings, loud: total === 1, block: true };
   let done = 0;
   for (const { from, to } of batches(blocks, upscaler.coupled ? Infinity : BATCH_CELLS)) {
     const box = { from: perAxis((axis) => blocks[axis][from[axis]]), to: perAxis((axis) => blocks[axis][to[axis]]) };

@@ -1,6 +1,7 @@
 import { withWorkspace } from "../src/kernels/workspace.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
-import { isPlainBox, type Model } from "../src/model/model.ts";
+import { isPlainBox } from "../src/mesh/kinds.ts";
+import type { Model } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import { stopwatch } from "../src/solve/operator.ts";
 import { FineFlows, type FlowCheck } from "./check.ts";

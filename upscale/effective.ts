@@ -1,7 +1,7 @@
 import { withWorkspace } from "../src/kernels/workspace.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
 import { AXES, AXIS_NAMES, type Axis, type AxisName } from "../src/model/grid.ts";
-import { createModel, type Model } from "../src/model/model.ts";
+import type { Model } from "../src/model/model.ts";
 import type { Task } from "../src/model/task.ts";
 import { eigensystem, symmetricPart, type Tensor } from "../src/model/tensor.ts";
 import type { PermeabilityUnit } from "../src/model/units.ts";
@@ -107,14 +107,7 @@ export function effectivePermeability(given: Model, asked: EffectiveOptions = {}
     const { axes } = settings;
     const upscaler = refinedUpscaler(method, options);
     const estimate = await upscaler.estimate(space, model, settings);
-    const shaped = model.grid.cornerPoint && upscaler.boundary && settings.boundary === "sealed";
-    const uniform = shaped
-      ? await upscaler.estimate(space, bulkRock(createModel({ grid: model.grid, permeability: 1 })), settings)
-      : undefined;
-    // Between curved sides the flow depends on the shape too: a pinch-out joins top and bottom whatever the rock.
-    const tensor = symmetricPart(estimate.tensor).map((value, n) =>
-      uniform && value ? value / uniform.tensor[n] : value,
-    );
+    const tensor = symmetricPart(estimate.tensor);
     warnOfBracket(space.task, estimate, axes, options);
     return {
       method,

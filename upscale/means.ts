@@ -1,5 +1,7 @@
 // Inactive cells conduct nothing but keep their volume, here as in every other method.
+
 import { wholeGrid } from "../src/mesh/blocks.ts";
+import { isRectilinear, kindOf } from "../src/mesh/kinds.ts";
 import { bulkVolume, cellVolumes } from "../src/mesh/volumes.ts";
 import { extent, type Grid, perAxis, product } from "../src/model/grid.ts";
 import { diagonalOf, isFullTensor, type Model } from "../src/model/model.ts";
@@ -39,12 +41,14 @@ function scaleFor(values: Float64Array, exponent: number): number {
 function scalarMean(grid: Grid, values: Float64Array, exponent: number): number {
   const { forward, back } = powerTransform(exponent, Math.abs(exponent) === 1 ? 1 : scaleFor(values, exponent));
   let sum = 0;
-  if (grid.cornerPoint) {
-    const volumes = cellVolumes(grid);
-    return back(
-      volumes.reduce((total, volume, cell) => (volume > 0 ? total + volume * forward(values[cell]) : total), 0) /
-        bulkVolume(grid),
-    );
+  if (!isRectilinear(grid)) {
+    const volumes = kindOf(grid).volumes();
+    let total = 0;
+    for (let cell = 0; cell < values.length; cell++) {
+      if (volumes[cell] > 0) sum += volumes[cell] * forward(values[cell]);
+      total += volumes[cell];
+    }
+    return back(sum / total);
   }
   const [dx, dy, dz] = grid.spacing;
   for (let row = 0, cell = 0; cell < values.length; row++) {
@@ -107,7 +111,7 @@ function powerUpscaler(exponentOf: (settings: Settings) => number): Upscaler {
       }
       if (model.multipliers)
         space.task.warn("A mean takes no account of transmissibility multipliers within the cells that it covers.");
-      if (model.grid.cornerPoint && bulkVolume(model.grid) === 0) return { tensor: ZERO };
+      if (bulkVolume(model.grid) === 0) return { tensor: ZERO };
       return { tensor: powerMean(model, exponent) };
     },
   };

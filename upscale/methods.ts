@@ -1,7 +1,8 @@
 import type { SchemeName } from "../src/discretize/schemes.ts";
+import { isPlainBox } from "../src/mesh/kinds.ts";
 import { InputError } from "../src/model/errors.ts";
 import { AXES, AXIS_NAMES, type AxisName, describeCell } from "../src/model/grid.ts";
-import { isPlainBox, largestOffDiagonal, type Model } from "../src/model/model.ts";
+import { largestOffDiagonal, type Model } from "../src/model/model.ts";
 import type { RunOptions, Task } from "../src/model/task.ts";
 import { type SolverChoice, solverOf } from "../src/solve/solver-choice.ts";
 import { bounds } from "./bounds.ts";

@@ -97,5 +97,5 @@ export async function upperBounds(
       boundary,
     ),
   );
-  return closeBlocks(model, blocks, boundary, best);
+  return closeBlocks(space, model, blocks, boundary, best);
 }

@@ -110,9 +110,15 @@ export function blockTensors(
 }
 
 /** Sets each block's tensor to exactly 0 along the axes on which it has no through path. */
-export function closeBlocks(model: Model, blocks: Blocks, boundary: Boundary, tensors: Tensor[]): Tensor[] {
+export function closeBlocks(
+  space: Workspace,
+  model: Model,
+  blocks: Blocks,
+  boundary: Boundary,
+  tensors: Tensor[],
+): Tensor[] {
   if (!hasBarriers(model)) return tensors;
-  return tensors.map((tensor, n) => closeAxes(tensor, throughPaths(crop(model, blockBox(blocks, n)), boundary)));
+  return tensors.map((tensor, n) => closeAxes(tensor, throughPaths(space, crop(model, blockBox(blocks, n)), boundary)));
 }
 
 async function estimateBlocks(space: Workspace, model: Model, blocks: Blocks, boundary: Boundary): Promise<Estimate[]> {
@@ -120,7 +126,7 @@ async function estimateBlocks(space: Workspace, model: Model, blocks: Blocks, bo
     "The multigrid tensor is an upper bound. On rock of high contrast it can be many times too large, above all across layers.",
   );
   const tensors = await blockTensors(space, model, blocks, boundary, papersTensor);
-  return closeBlocks(model, blocks, boundary, tensors).map((tensor) => ({ tensor, upper: tensor }));
+  return closeBlocks(space, model, blocks, boundary, tensors).map((tensor) => ({ tensor, upper: tensor }));
 }
 
 /** The tensor of Moulton, Dendy and Hyman (1998), with no flow solve. */

@@ -79,7 +79,10 @@ async function estimateBlocks(
         "They have the tensor of their own coarse element instead.",
     );
   }
-  return closeBlocks(model, blocks, boundary, tensors).map((tensor, n) => ({ tensor, fourthOrder: fourthOrder[n] }));
+  return closeBlocks(space, model, blocks, boundary, tensors).map((tensor, n) => ({
+    tensor,
+    fourthOrder: fourthOrder[n],
+  }));
 }
 
 export const neumann: Upscaler = {

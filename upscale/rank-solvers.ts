@@ -101,7 +101,7 @@ export async function rankSolvers(model: Model, options: RankOptions = {}): Prom
   for (const name of names) solverOf(name);
   lookUp(SCHEMES, scheme, "scheme");
   residualRule(tolerance);
-  const open = throughPaths(model, "sealed");
+  const open = await withWorkspace({ threads: options.threads }, (space) => throughPaths(space, model, "sealed"));
   const wanted = options.axis ? [axisNamed(options.axis)] : AXES;
   const axis = wanted.find((along) => open[along] && model.grid.cells[along] > 1);
   if (axis === undefined) {

@@ -6,6 +6,7 @@ import { product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { bracketWidth } from "./bracket.ts";
 import { METHODS, type Method, type MethodOptions } from "./methods.ts";
+import { onAnyShape } from "./uniform-rock.ts";
 import type { Estimate, Settings, Upscaler } from "./upscaler.ts";
 
 function bytesFor(model: Model, factor: number, bytesPerCell: number): number {
@@ -59,7 +60,7 @@ async function untilAccurate(
 
 /** The method, with the refinement that the options ask for. */
 export function refinedUpscaler(method: Method, { refine = 1, accuracy }: MethodOptions): Upscaler {
-  const upscaler: Upscaler = METHODS[method];
+  const upscaler = onAnyShape(METHODS[method]);
   if (accuracy === undefined && refine === 1) return upscaler;
   return {
     ...upscaler,

@@ -1,7 +1,7 @@
 import { complementaryEnergy, integrateFluxes } from "../src/discretize/mixed/flux-energy.ts";
-import type { FaceFluxes } from "../src/discretize/scheme.ts";
 import { SCHEMES } from "../src/discretize/schemes.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
+import type { FaceFluxes } from "../src/mesh/face-rates.ts";
 import { refineModel } from "../src/mesh/refine.ts";
 import { type Box, crop, cropArray } from "../src/mesh/window.ts";
 import { AXES, extent, type Grid, perAxis, product } from "../src/model/grid.ts";
@@ -36,7 +36,9 @@ export async function estimateWithSkin(
   const box = { from: inside(block.from), to: inside(block.to) };
   const inner = crop(outer, box);
   const { tensor } = await solveCellProblems(space, outer, settings, ({ system, fields }, axes) => {
-    const fluxes = fields.map((field) => cropFluxes(outer.grid, system.discretization.fluxes(field, {}).faces, box));
+    const fluxes = fields.map((field) =>
+      cropFluxes(outer.grid, system.discretization.fluxes(field, {}).rates.byIndex().faces, box),
+    );
     return complementaryEnergy(integrateFluxes(inner, fluxes, settings.scheme === "tpfa"), axes);
   });
   const scaled = tensor.map((value) => (value * product(extent(outer.grid))) / product(extent(inner.grid)));

@@ -19,6 +19,10 @@ export interface Settings {
   readonly axes: readonly Axis[];
   readonly exponent: number;
   readonly tolerance?: number;
+  /** Stop solves when the energy changes by this share of itself, in place of the default. */
+  readonly settling?: number;
+  /** Whether the model is a block that becomes one cell of a coarse model. */
+  readonly block?: boolean;
   /** Whether solves report their progress; those of one block among many do not. */
   readonly loud: boolean;
 }

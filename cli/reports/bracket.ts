@@ -1,8 +1,9 @@
 // Where in a model the bounds lie far apart.
 import type { Blocks } from "../../src/mesh/blocks.ts";
+import { isPlainBox } from "../../src/mesh/kinds.ts";
 import { ComputationError, InputError } from "../../src/model/errors.ts";
 import { AXES, AXIS_NAMES, cellCount, perAxis } from "../../src/model/grid.ts";
-import { diagonalOf, isPlainBox, type Model } from "../../src/model/model.ts";
+import { diagonalOf, type Model } from "../../src/model/model.ts";
 import type { RunOptions } from "../../src/model/task.ts";
 import { faultsOf } from "../../src/plot/model-map.ts";
 import type { Section } from "../../src/plot/report.ts";

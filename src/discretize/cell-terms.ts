@@ -1,10 +1,11 @@
 // Storage, exchange, wells and sources, for schemes whose first unknowns are the cell pressures and then the wells'.
 
 import { forEachFace } from "../mesh/boundary.ts";
+import type { FaceFluxes } from "../mesh/face-rates.ts";
 import type { Grid } from "../model/grid.ts";
 import { axisOf, isHigh, SIDES } from "../model/sides.ts";
 import type { LinkList } from "../solve/network.ts";
-import type { Conditions, FaceFluxes, Load } from "./scheme.ts";
+import type { Conditions, Load } from "./scheme.ts";
 
 function addTo(target: Float64Array, values: Float64Array | undefined): void {
   for (let cell = 0; values && cell < values.length; cell++) target[cell] += values[cell];

@@ -1,12 +1,13 @@
 import type { Workspace } from "../kernels/workspace.ts";
-import { forEachFace } from "../mesh/boundary.ts";
+import { DrainageTree } from "../mesh/drainage.ts";
+import type { FaceFluxes, FaceRates } from "../mesh/face-rates.ts";
+import { largestMagnitude } from "../mesh/face-rates.ts";
 import { ComputationError } from "../model/errors.ts";
-import { cellCount, type Triple } from "../model/grid.ts";
+import { cellCount } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
-import { axisOf, SIDES } from "../model/sides.ts";
+import { SIDES } from "../model/sides.ts";
 import { type SolveReport, stopwatch } from "../solve/operator.ts";
-import { cellSurplus, DrainageTree, largestMagnitude } from "./balance.ts";
-import type { Conditions, FaceFluxes, Field, FluxOptions, LinkFluxes, Load, Scheme } from "./scheme.ts";
+import type { Conditions, Field, FluxOptions, Load, Scheme } from "./scheme.ts";
 import { System } from "./system.ts";
 
 /** The largest imbalance of any cell, as a rate. */
@@ -24,10 +25,8 @@ export interface Imbalance {
 export interface DarcySolution {
   /** Cell means. In a region that nothing ties to a pressure they hold an arbitrary constant. */
   readonly pressure: Float64Array;
-  readonly fluxes: FaceFluxes;
+  readonly rates: FaceRates;
   readonly halfFaces?: FaceFluxes;
-  readonly links?: LinkFluxes;
-  readonly velocities?: Triple<Float64Array>;
   /** Of the conditions' wells. */
   readonly wellPressures: readonly number[];
   /** The rate into each cell from storage. */
@@ -49,6 +48,11 @@ export interface DarcyOptions extends FluxOptions {
 const DRAIN_ABOVE = 1e-11;
 /** And above this one it is no round-off. */
 const REFUSE_ABOVE = 1e-3;
+
+function throughFlow(rates: FaceRates, sources: Float64Array): number {
+  const all = [sources, ...SIDES.map((side) => rates.outflows(side))];
+  return all.reduce((sum, values) => values.reduce((total, rate) => total + Math.abs(rate), sum), 0) / 2;
+}
 
 /** Pressures and conservative fluxes for any number of loads on one matrix. Each solve starts from the one before. */
 export class DarcySolver {
@@ -73,25 +77,24 @@ export class DarcySolver {
   /** The load must be solvable: the sources of a region that nothing ties to a pressure must add up to zero. */
   async solve(load: Load, options: DarcyOptions = {}): Promise<DarcySolution> {
     const { discretization } = this.system;
-    const { grid } = this.model;
     const field = this.field ? { ...this.field, load } : this.system.field(load);
     this.field = field;
     const report = await this.system.solve(field, "balance", options);
 
     const clock = stopwatch();
     const pressure = discretization.cellPressures(field);
-    const { faces, halfFaces, direct, links, velocities } = discretization.fluxes(field, options);
+    const { rates, halfFaces, direct } = discretization.fluxes(field, options);
     const wellPressures = (this.conditions.wells ?? []).map(
       (_, well) => field.unknowns[discretization.firstWell + well],
     );
     const { sources, release } = this.cellSources(load, pressure, wellPressures);
-    let surplus = cellSurplus(grid, faces, sources, links);
+    let surplus = rates.surplus(sources);
     const solved = largestMagnitude(surplus);
-    const through = this.throughFlow(faces, sources);
+    const through = throughFlow(rates, sources);
     let rebalanced: number | undefined;
     if (discretization.rebalance) {
-      if (solved > DRAIN_ABOVE * through) await discretization.rebalance(faces, surplus);
-      surplus = cellSurplus(grid, faces, sources);
+      if (solved > DRAIN_ABOVE * through) await discretization.rebalance(rates.byIndex().faces, surplus);
+      surplus = rates.surplus(sources);
       rebalanced = largestMagnitude(surplus);
     }
     let final = rebalanced ?? solved;
@@ -101,23 +104,19 @@ export class DarcySolver {
           `A cell is out of balance by ${final}, beside a through-flow of ${through}. Check the model for extreme values.`,
         );
       }
-      if (!grid.cornerPoint) {
-        this.tree ??= new DrainageTree(this.model, this.conditions);
-        this.tree.drain(faces, surplus);
-        final = largestMagnitude(cellSurplus(grid, faces, sources));
-      }
+      this.tree ??= new DrainageTree(rates.outlets(this.model, this.conditions.sides));
+      this.tree.drain(rates, surplus);
+      final = largestMagnitude(rates.surplus(sources));
     }
     await this.space.task.breathe();
     return {
       pressure,
-      fluxes: faces,
+      rates,
       halfFaces,
-      links,
-      velocities,
       wellPressures,
       release,
       state: discretization.state?.(field) ?? pressure,
-      imbalance: { direct: direct && largestMagnitude(cellSurplus(grid, direct, sources)), solved, rebalanced, final },
+      imbalance: { direct: direct && largestMagnitude(direct.surplus(sources)), solved, rebalanced, final },
       report,
       fluxSeconds: clock(),
     };
@@ -141,15 +140,5 @@ export class DarcySolver {
         sources[cell] += conductances[n] * (wellPressures[well] - pressure[cell]);
     }
     return { sources, release };
-  }
-
-  private throughFlow(fluxes: FaceFluxes, sources: Float64Array): number {
-    let sum = sources.reduce((total, rate) => total + Math.abs(rate), 0);
-    for (const side of SIDES) {
-      forEachFace(this.model.grid, side, ({ index }) => {
-        sum += Math.abs(fluxes[axisOf(side)][index]);
-      });
-    }
-    return sum / 2;
   }
 }

@@ -1,9 +1,10 @@
 import type { Workspace } from "../kernels/workspace.ts";
+import type { FaceFluxes } from "../mesh/face-rates.ts";
 import { cellVolumes } from "../mesh/volumes.ts";
 import { cellCount } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { cornerCount } from "./element-coarsening.ts";
-import type { Conditions, Discretization, FaceFluxes, Field, Load, Scheme } from "./scheme.ts";
+import type { Conditions, Discretization, Field, Load, Scheme } from "./scheme.ts";
 
 /** A scheme's discretization over 2 or 3 axes. With 2 it sees no condition, inflow or drop along z. */
 export type SpatialDiscretizer = (

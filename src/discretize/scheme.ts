@@ -1,4 +1,6 @@
 import type { Workspace } from "../kernels/workspace.ts";
+import type { FaceFluxes, FaceRates } from "../mesh/face-rates.ts";
+import type { MeshRock } from "../mesh/mesh-rock.ts";
 import type { Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import type { Side } from "../model/sides.ts";
@@ -54,9 +56,6 @@ export interface Field {
   readonly load: Load;
 }
 
-/** The rate through every face across each axis, positive along it. Each array is one longer along its axis. */
-export type FaceFluxes = Triple<Float64Array>;
-
 /** How the local problems that make Galerkin fluxes conservative are closed (Coon, MacLachlan and Moulton 2010). */
 export type Closure = "cordes-kinzelbach" | "raviart-thomas";
 
@@ -66,26 +65,22 @@ export interface FluxOptions {
   readonly halfFaces?: boolean;
 }
 
-/** Rates between cells that touch across a fault and are no neighbours by index, from the first to the second. */
-export interface LinkFluxes {
-  readonly first: Int32Array;
-  readonly second: Int32Array;
-  readonly flux: Float64Array;
-}
-
+/** What a scheme on a box gives. */
 export interface Fluxes {
-  /** Flow past a collapsed cell is repeated on each of its faces. */
   readonly faces: FaceFluxes;
-  readonly links?: LinkFluxes;
-  /** On a corner-point grid: each cell's mean Darcy velocity. */
-  readonly velocities?: Triple<Float64Array>;
   /** As `faces`, with each face halved along the other axes; along z only if the problem is not a plane. */
   readonly halfFaces?: FaceFluxes;
   /** For a scheme whose fluxes need post-processing: those taken straight from the pressure gradient. */
   readonly direct?: FaceFluxes;
 }
 
-export interface Discretization {
+/** What a scheme on any grid gives. */
+export interface Rates extends Omit<Fluxes, "faces" | "direct"> {
+  readonly rates: FaceRates;
+  readonly direct?: FaceRates;
+}
+
+export interface Discretization<Output = Fluxes> {
   readonly operator: Operator;
   readonly symmetric: boolean;
   /** Where the wells' pressures stand among the unknowns. */
@@ -100,7 +95,7 @@ export interface Discretization {
   energy(u: Field, v: Field): number;
   /** The mean pressure of each cell. */
   cellPressures(field: Field): Float64Array;
-  fluxes(field: Field, options: FluxOptions): Fluxes;
+  fluxes(field: Field, options: FluxOptions): Output;
   /** What a time step hands to the next, from a field or from cell pressures. Without this, it is the cell pressures. */
   state?(from: Field | Float64Array): Float64Array;
   /** The cell pressures of such a state. */
@@ -118,11 +113,24 @@ export interface Discretization {
   rebalance?(fluxes: FaceFluxes, surplus: Float64Array): Promise<void>;
 }
 
+/** Discretizes one model under any conditions with the same periodic sides. */
+export type Discretizer = (space: Workspace, conditions: Conditions) => Discretization<Rates>;
+
+/** The form of a scheme that takes any grid, and multipliers. */
+export interface MeshScheme {
+  /** An estimate of the kernel memory that one solve takes, beside the mesh. */
+  readonly bytesPerCell: number;
+  /** Does the work that depends on the rock alone. Throws an InputError, which names another scheme, if it cannot. */
+  prepare(space: Workspace, rock: MeshRock): Discretizer;
+}
+
 export interface Scheme {
   /** Whether the scheme honours off-diagonal permeability. */
   readonly fullTensor: boolean;
-  /** Whether it takes corner-point grids and transmissibility multipliers. */
-  readonly anyGrid?: boolean;
+  /** Whether `discretize` honours transmissibility multipliers. */
+  readonly multipliers?: boolean;
+  /** For the models that `discretize` does not take. Absent for a scheme that needs a plain box. */
+  readonly onMesh?: MeshScheme;
   /** In place of the default. */
   readonly solver?: Solver;
   /** An estimate of the kernel memory that one solve takes. */
@@ -132,6 +140,7 @@ export interface Scheme {
    * are `ratio` along the first axis and 1 / `ratio` along the second. It sets the scheme's equivalent well radius.
    */
   response(ratio: number, first: number, second: number): number;
+  /** On a box. */
   discretize(space: Workspace, model: Model, conditions: Conditions): Discretization;
   /** For the scheme mixed: the same in a form that always has `hybrid`. */
   readonly discretizeHybrid?: Scheme["discretize"];

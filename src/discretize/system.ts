@@ -1,15 +1,15 @@
 import type { Workspace } from "../kernels/workspace.ts";
 import { forEachFace } from "../mesh/boundary.ts";
-import { InputError } from "../model/errors.ts";
-import { AXES, cellCount } from "../model/grid.ts";
-import { isPlainBox, type Model } from "../model/model.ts";
+import { AXES } from "../model/grid.ts";
+import type { Model } from "../model/model.ts";
 import { SIDES } from "../model/sides.ts";
 import { conjugateGradient } from "../solve/conjugate-gradient.ts";
 import { conjugateResidual } from "../solve/conjugate-residual.ts";
 import { balanceRule, energyRule, residualRule, type StoppingRule } from "../solve/convergence.ts";
 import { type Preconditioner, type SolveReport, stopwatch } from "../solve/operator.ts";
 import { DEFAULT_SOLVER, isSymmetric } from "../solve/solver.ts";
-import type { Conditions, Discretization, Field, Load, Scheme } from "./scheme.ts";
+import { discretizerOf } from "./discretizer.ts";
+import type { Conditions, Discretization, Field, Load, Rates, Scheme } from "./scheme.ts";
 
 /** What a solve is for: the energy, and so the total flow rate, or a balance in every cell. */
 export type Goal = "energy" | "balance";
@@ -17,14 +17,19 @@ export type Goal = "energy" | "balance";
 export interface SolveOptions {
   /** Stop at this relative residual, not when the goal is reached. */
   readonly tolerance?: number;
+  /** For the goal `energy`: the share of itself by which it may still change, in place of the default. */
+  readonly settling?: number;
   /** Names the solve in progress reports and errors. */
   readonly stage?: string;
   readonly onIterate?: (iteration: number) => void;
 }
 
+/** An imbalance below this share of the through-flow is round-off, as in a singular system that needs no solving. */
+const STALLED_SHARE = 1e-6;
+
 /** A discretized problem with its preconditioner, ready for any number of loads. */
 export class System {
-  readonly discretization: Discretization;
+  readonly discretization: Discretization<Rates>;
   private readonly preconditioner: Preconditioner;
   /** See HybridPreconditioner. */
   private readonly eliminate?: Preconditioner;
@@ -39,14 +44,9 @@ export class System {
     private readonly model: Model,
     private readonly conditions: Conditions,
   ) {
-    if (!scheme.anyGrid && !isPlainBox(model)) {
-      const feature = model.grid.cornerPoint ? "a corner-point grid" : "transmissibility multipliers";
-      throw new InputError(`This scheme does not take ${feature}. Use the scheme tpfa or mixed.`);
-    }
-    space.require(scheme.bytesPerCell * cellCount(model.grid), `a flow solve on ${model.grid.cells.join("x")} cells`);
     const { solver = DEFAULT_SOLVER } = scheme;
     const clock = stopwatch();
-    this.discretization = ((solver.onHybrid && scheme.discretizeHybrid) ?? scheme.discretize)(space, model, conditions);
+    this.discretization = discretizerOf(space, scheme, model, conditions.periodic)(space, conditions);
     const assemblySeconds = clock();
     const { operator, symmetric, solveCoarse, hybrid } = this.discretization;
     const own = hybrid && solver.onHybrid?.(space, hybrid());
@@ -64,7 +64,7 @@ export class System {
   }
 
   /** Solves for the field's unknowns, starting from those that it holds. */
-  solve(field: Field, goal: Goal, { tolerance, stage, onIterate }: SolveOptions): Promise<SolveReport> {
+  solve(field: Field, goal: Goal, { tolerance, settling, stage, onIterate }: SolveOptions): Promise<SolveReport> {
     return this.space.scope(async (scratch) => {
       const assembly = stopwatch();
       const { operator, solveCoarse } = this.discretization;
@@ -79,23 +79,32 @@ export class System {
         this.eliminate(r, change);
         scratch.run("combine", operator.size, field.unknowns, 1, field.unknowns, 1, change, change);
       }
-      const rule = (): StoppingRule => (tolerance === undefined ? this.ruleFor(field, goal) : residualRule(tolerance));
+      const rule = (): StoppingRule =>
+        tolerance === undefined ? this.ruleFor(field, goal, settling) : residualRule(tolerance);
       const krylov = this.symmetric ? conjugateGradient : conjugateResidual;
-      const convergence = await (solveCoarse
+      const ended = await (solveCoarse
         ? solveCoarse(scratch, { krylov, precondition: this.preconditioner }, b, field, rule, stage)
         : krylov(scratch, operator, this.preconditioner, b, field.unknowns, { rule: rule(), stage, onIterate }));
+      const { stalled, ...convergence }: Omit<SolveReport, "setupSeconds" | "solveSeconds"> = ended;
+      const unbalanced =
+        stalled &&
+        ended.residual * Math.sqrt(scratch.run("dot", operator.size, b, b)) > STALLED_SHARE * this.throughFlow(field);
       const setupSeconds = this.setup.setupSeconds + loadSeconds;
       const assemblySeconds = this.setup.assemblySeconds + loadSeconds;
       this.setup = { setupSeconds: 0, assemblySeconds: 0 };
-      return { ...convergence, setupSeconds, assemblySeconds, solveSeconds: clock() };
+      return { ...convergence, ...(unbalanced && { stalled }), setupSeconds, assemblySeconds, solveSeconds: clock() };
     });
   }
 
-  private ruleFor(field: Field, goal: Goal): StoppingRule {
+  private ruleFor(field: Field, goal: Goal, settling?: number): StoppingRule {
     const energy = (): number => Math.abs(this.discretization.energy(field, field));
-    if (goal === "energy" && this.symmetric) return energyRule(energy);
-    // The dissipation over the range of pressures is no more than the through-flow, and cheap.
-    return balanceRule(() => energy() / this.pressureRange(field) || 0);
+    if (goal === "energy" && this.symmetric) return energyRule(energy, settling);
+    return balanceRule(() => this.throughFlow(field));
+  }
+
+  /** The dissipation over the range of pressures is no more than the through-flow, and cheap. */
+  private throughFlow(field: Field): number {
+    return Math.abs(this.discretization.energy(field, field)) / this.pressureRange(field) || 0;
   }
 
   private pressureRange({ unknowns, load }: Field): number {

@@ -1,5 +1,6 @@
 import type { Workspace } from "../kernels/workspace.ts";
 import { forEachFace } from "../mesh/boundary.ts";
+import type { FaceFluxes } from "../mesh/face-rates.ts";
 import { cellCount, type Grid, strides } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { axisOf, faceArrays, faceShape, forEachRow, isHigh, SIDES } from "../model/sides.ts";
@@ -7,7 +8,7 @@ import { networkOperator } from "../solve/network.ts";
 import { networkCycle } from "../solve/solver.ts";
 import { addCellLoads, addPrescribedFluxes } from "./cell-terms.ts";
 import { twoPointOnMesh } from "./mesh/two-point.ts";
-import type { Conditions, Discretization, FaceFluxes, Field, Load, Scheme } from "./scheme.ts";
+import type { Conditions, Discretization, Field, Load, Scheme } from "./scheme.ts";
 import { bandAxes, type TwoPointNetwork, twoPointNetwork, type Wrap } from "./two-point-network.ts";
 
 function wrapDrop({ unknowns, load }: Field, { axis, distance }: Wrap, first: number): number {
@@ -109,9 +110,9 @@ function discretize(space: Workspace, model: Model, conditions: Conditions): Dis
 /** Cell-centred finite volumes with two-point fluxes and harmonic face averages, as reservoir simulators use. */
 export const tpfa: Scheme = {
   fullTensor: false,
-  anyGrid: true,
+  multipliers: true,
+  onMesh: twoPointOnMesh,
   bytesPerCell: 230,
   response: (ratio, first, second) => 1 / (ratio * (2 - 2 * Math.cos(first)) + (2 - 2 * Math.cos(second)) / ratio),
-  discretize: (space, model, conditions) =>
-    (model.grid.cornerPoint ? twoPointOnMesh : discretize)(space, model, conditions),
+  discretize,
 };

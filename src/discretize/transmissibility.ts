@@ -1,9 +1,10 @@
 import type { Workspace } from "../kernels/workspace.ts";
-import { cellCount, perAxis, position, type Triple } from "../model/grid.ts";
+import { isRectilinear } from "../mesh/kinds.ts";
+import { meshOf } from "../mesh/mesh.ts";
+import { faceTransmissibilities, meshRock } from "../mesh/mesh-rock.ts";
+import { cellCount, perAxis, strides, type Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { axisOf } from "../model/sides.ts";
-import { meshFaces } from "./mesh/faces.ts";
-import { halfTransmissibilities, inSeries } from "./mesh/two-point.ts";
 import type { Conditions } from "./scheme.ts";
 import { bandAxes, twoPointNetwork } from "./two-point-network.ts";
 
@@ -16,18 +17,20 @@ const SEALED: Conditions = { sides: [], periodic: [false, false, false] };
 export function transmissibilitiesOf(space: Workspace, model: Model, acrossFaults: boolean): Triple<Float64Array> {
   const { grid } = model;
   const result = perAxis(() => new Float64Array(cellCount(grid)));
-  if (grid.cornerPoint) {
-    const faces = meshFaces(model, SEALED.periodic);
-    inSeries(faces, SEALED, halfTransmissibilities(model, faces)).forEach((weight, face) => {
-      const [axis, first, second] = [axisOf(faces.sides[face]), faces.cells[2 * face], faces.cells[2 * face + 1]];
-      const level = axis === 2 || position(grid.cells, first)[2] === position(grid.cells, second)[2];
-      if (level || acrossFaults) result[axis][first] += weight * faces.multipliers[face];
-    });
-    return result;
-  }
   const scratch = space.child();
-  const { bands } = twoPointNetwork(scratch, model, SEALED).network;
-  for (const [n, axis] of bandAxes(grid).entries()) result[axis].set(bands[n].weight);
+  if (isRectilinear(grid)) {
+    const { bands } = twoPointNetwork(scratch, model, SEALED).network;
+    for (const [n, axis] of bandAxes(grid).entries()) result[axis].set(bands[n].weight);
+  } else {
+    const mesh = meshOf(scratch, grid);
+    const weights = faceTransmissibilities(scratch, meshRock(mesh, model));
+    const stride = strides(grid.cells);
+    for (let face = 0; face < mesh.inner; face++) {
+      const axis = axisOf(mesh.side[face]);
+      const level = axis === 2 || mesh.second[face] - mesh.first[face] === stride[axis];
+      if (level || acrossFaults) result[axis][mesh.first[face]] += weights[face];
+    }
+  }
   scratch.free();
   return result;
 }

@@ -3,7 +3,7 @@ import { forEachFace } from "../mesh/boundary.ts";
 import { hasBarriers } from "../mesh/regions.ts";
 import { AXES, type Axis, cellCount, type Grid, strides } from "../model/grid.ts";
 import { diagonalOf, type Model } from "../model/model.ts";
-import { axisOf, faceCount, isHigh, SIDES, type Side } from "../model/sides.ts";
+import { axisOf, faceCount, SIDES, type Side } from "../model/sides.ts";
 import { type Band, haloOf, LinkList, type Network } from "../solve/network.ts";
 import { addCellCouplings } from "./cell-terms.ts";
 import type { Conditions } from "./scheme.ts";
@@ -64,12 +64,10 @@ function interiorBands(space: Workspace, { grid, permeability, multipliers }: Mo
 
 /** The resistance from the centre of each cell on a side to its face. */
 function halfResistances({ grid, permeability }: Model, side: Side): Float64Array {
-  const axis = axisOf(side);
-  const k = diagonalOf(permeability)[axis];
-  const width = grid.spacing[axis][isHigh(side) ? grid.cells[axis] - 1 : 0];
+  const k = diagonalOf(permeability)[axisOf(side)];
   const resistance = new Float64Array(faceCount(grid, side));
-  forEachFace(grid, side, ({ face, cell, area }) => {
-    resistance[face] = width / (2 * area * k[cell]);
+  forEachFace(grid, side, ({ face, cell, factor }) => {
+    resistance[face] = 1 / (factor * k[cell]);
   });
   return resistance;
 }

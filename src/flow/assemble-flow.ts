@@ -1,7 +1,8 @@
 import { type Workspace, withWorkspace } from "../kernels/workspace.ts";
+import { isPlainBox } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
 import { position, product, strides, type Triple } from "../model/grid.ts";
-import { isPlainBox, type Model } from "../model/model.ts";
+import type { Model } from "../model/model.ts";
 import { RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
 import type { RunOptions } from "../model/task.ts";
 import { createMatrix, type SparseMatrix } from "../solve/matrix.ts";

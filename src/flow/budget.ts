@@ -1,7 +1,6 @@
-import type { FaceFluxes, LinkFluxes } from "../discretize/scheme.ts";
 import { forEachFace } from "../mesh/boundary.ts";
-import { AXES, type Grid, strides } from "../model/grid.ts";
-import { axisOf, faceShape, forEachRow, isHigh } from "../model/sides.ts";
+import { firstWrap } from "../mesh/connections.ts";
+import { type FaceRates, flowFieldOf } from "../mesh/face-rates.ts";
 import type { Boundaries } from "./boundaries.ts";
 import { type FlowProblem, ProblemError } from "./problem.ts";
 import type { Site } from "./site.ts";
@@ -19,10 +18,8 @@ export interface Zone {
 
 /** Everything that moves fluid, in one unit of rate. */
 export interface Flows {
-  readonly grid: Grid;
   readonly boundaries: Boundaries;
-  readonly fluxes: FaceFluxes;
-  readonly links?: LinkFluxes;
+  readonly rates: FaceRates;
   readonly flows: readonly CellFlow[];
 }
 
@@ -67,14 +64,15 @@ export class Ledger {
   }
 }
 
-function outerTerms({ grid, boundaries, fluxes, flows }: Flows, inside?: Uint8Array): Ledger {
+function outerTerms({ boundaries, rates: faces, flows }: Flows, inside?: Uint8Array): Ledger {
   const ledger = new Ledger();
   for (const [side, boundary] of boundaries.sides.entries()) {
     if (!boundary) continue;
     const accounts = boundary.patches.map((patch) => ledger.account("boundary", patch.name));
-    forEachFace(grid, side, ({ face, cell, index }) => {
+    const outflows = faces.outflows(side);
+    forEachFace(faces.grid, side, ({ face, cell }) => {
       const owner = boundary.owners[face];
-      if (owner >= 0 && inside?.[cell] !== 0) accounts[owner]((isHigh(side) ? -1 : 1) * fluxes[axisOf(side)][index]);
+      if (owner >= 0 && inside?.[cell] !== 0) accounts[owner](-outflows[face]);
     });
   }
   for (const { kind, name, cells, rates } of flows) {
@@ -89,33 +87,22 @@ export function modelBudget(flows: Flows): Budget {
   return outerTerms(flows).budget;
 }
 
-/** Flow across the zone's edge is booked to the first of `zones` that holds the cell beyond. */
-export function zoneBudget(site: Site, flows: Flows, { inside }: Zone, zones: readonly Zone[]): Budget {
-  const { grid, fluxes, links } = flows;
-  const ledger = outerTerms(flows, inside);
-  const book = (from: number, to: number, flux: number): void => {
-    if (inside[from] === inside[to] || flux === 0) return;
-    const beyond = inside[from] ? to : from;
-    ledger.add("zone", zones.find((zone) => zone.inside[beyond])?.name ?? ELSEWHERE, inside[from] ? -flux : flux);
+/** Each zone's budget. Flow across its edge is booked to the first of the zones that holds the cell beyond. */
+export function zoneBudgets(flows: Flows, zones: readonly Zone[]): Record<string, Budget> {
+  if (zones.length === 0) return {};
+  const { mesh, rates } = flowFieldOf(flows.rates, flows.flows);
+  const budgetOf = ({ inside }: Zone): Budget => {
+    const ledger = outerTerms(flows, inside);
+    for (let face = 0; face < mesh.inner; face++) {
+      const from = mesh.first[face];
+      const to = mesh.second[face];
+      if (inside[from] === inside[to] || rates[face] === 0) continue;
+      // A periodic side that is a term of its own has been booked already.
+      if (face >= firstWrap(mesh) && flows.boundaries.sides[mesh.side[face] ^ 1]) continue;
+      const beyond = zones.find((zone) => zone.inside[inside[from] ? to : from]);
+      ledger.add("zone", beyond?.name ?? ELSEWHERE, inside[from] ? -rates[face] : rates[face]);
+    }
+    return ledger.budget;
   };
-  for (const axis of AXES) {
-    const stride = strides(grid.cells)[axis];
-    const step = strides(faceShape(grid.cells, axis))[axis];
-    const seam = flows.boundaries.periodic[axis] && !flows.boundaries.sides[2 * axis];
-    forEachRow(grid, (first, faces, j, k) => {
-      for (let i = 0, cell = first; i < grid.cells[0]; i++, cell++) {
-        const flux = fluxes[axis][faces[axis] + step + i];
-        if (flux === 0 || !site.conducts(cell)) continue;
-        // Flow passes collapsed cells to the next that conducts.
-        let [next, left] = [cell + stride, grid.cells[axis] - 1 - (axis === 0 ? i : axis === 1 ? j : k)];
-        for (; left > 0 && !site.conducts(next); left--) next += stride;
-        if (left > 0) book(cell, next, flux);
-        else if (seam) book(cell, next - stride * grid.cells[axis], flux);
-      }
-    });
-  }
-  links?.flux.forEach((flux, n) => {
-    book(links.first[n], links.second[n], flux);
-  });
-  return ledger.budget;
+  return Object.fromEntries(zones.map((zone) => [zone.name, budgetOf(zone)]));
 }

@@ -1,7 +1,7 @@
 import type { Conditions, Load } from "../discretize/scheme.ts";
+import type { Workspace } from "../kernels/workspace.ts";
 import { forEachFace } from "../mesh/boundary.ts";
 import { connectedRegions, forEachWrap } from "../mesh/regions.ts";
-import { AXES } from "../model/grid.ts";
 import { SIDES } from "../model/sides.ts";
 import { type Floating, findFloating, removeMeans } from "./balance/floating.ts";
 import { type Path, ProblemError } from "./problem.ts";
@@ -16,6 +16,7 @@ export class FloatingRegions {
   private readonly floating?: Floating;
 
   constructor(
+    space: Workspace,
     private readonly site: Site,
     { sides, periodic, exchange, storage, wells = [] }: Conditions,
     /** Whether the flow depends on the level of the heads, which then must be fixed. */
@@ -23,10 +24,8 @@ export class FloatingRegions {
   ) {
     const { model, conducting, volumes } = site;
     const { grid } = model;
-    const sets = connectedRegions(model);
-    for (const axis of AXES.filter((candidate) => periodic[candidate])) {
-      forEachWrap(model, axis, (last, first) => sets.join(last, first));
-    }
+    const sets = connectedRegions(space, model, periodic);
+    forEachWrap(space, model, periodic, (last, first) => sets.join(last, first));
     for (const { cells } of wells) for (const cell of cells) sets.join(cells[0], cell);
 
     const tied = new Uint8Array(volumes.length).fill(1);

@@ -1,4 +1,4 @@
-import type { FaceFluxes } from "../discretize/scheme.ts";
+import type { FaceFluxes } from "../mesh/face-rates.ts";
 import { type Axis, edges, type Grid, perAxis, type Triple } from "../model/grid.ts";
 import { axisOf, isHigh, SIDES, type Side } from "../model/sides.ts";
 import type { WellResult } from "./solution.ts";

@@ -1,5 +1,5 @@
 import type { Imbalance } from "../discretize/darcy.ts";
-import type { FaceFluxes, LinkFluxes } from "../discretize/scheme.ts";
+import type { FaceFluxes, LinkFluxes } from "../mesh/face-rates.ts";
 import type { Grid, Triple } from "../model/grid.ts";
 import type { Rings } from "../model/rings.ts";
 import type { SolveReport } from "../solve/operator.ts";

@@ -1,16 +1,15 @@
-import { cellSurplus, largestMagnitude } from "../discretize/balance.ts";
 import type { DarcySolution } from "../discretize/darcy.ts";
-import type { FaceFluxes } from "../discretize/scheme.ts";
 import { type Workspace, withWorkspace } from "../kernels/workspace.ts";
-import { cellCount, type Grid, perAxis, strides, type Triple } from "../model/grid.ts";
+import { largestMagnitude } from "../mesh/face-rates.ts";
+import { cellCount, perAxis, type Triple } from "../model/grid.ts";
 import { isFullTensor, largestOffDiagonal, type Model } from "../model/model.ts";
 import { RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
 import { centreRadius, polarBox } from "../model/rings.ts";
-import { faceArrays, faceShape, forEachRow } from "../model/sides.ts";
+import { faceArrays } from "../model/sides.ts";
 import type { RunOptions } from "../model/task.ts";
 import type { SolveReport } from "../solve/operator.ts";
 import { layBoundaries } from "./boundaries.ts";
-import { type Flows, layZones, zoneBudget } from "./budget.ts";
+import { type Flows, layZones, zoneBudgets } from "./budget.ts";
 import { checkProblem } from "./check.ts";
 import { ringVelocities } from "./cylinder.ts";
 import { tracePathlines } from "./pathlines.ts";
@@ -26,25 +25,8 @@ import { wellNames } from "./wells.ts";
 
 const STEADY: Step = { time: 0, length: Infinity };
 
-/** The mean of the fluxes through a cell's opposite faces, times `factor`, over their area. */
-function cellVelocities(grid: Grid, fluxes: FaceFluxes, factor: number): Triple<Float64Array> {
-  const [dx, dy, dz] = grid.spacing;
-  return perAxis((axis) => {
-    const velocity = new Float64Array(cellCount(grid));
-    const flux = fluxes[axis];
-    const step = strides(faceShape(grid.cells, axis))[axis];
-    forEachRow(grid, (cell, faces, j, k) => {
-      for (let i = 0, face = faces[axis]; i < dx.length; i++, face++) {
-        const area = axis === 0 ? dy[j] * dz[k] : axis === 1 ? dx[i] * dz[k] : dx[i] * dy[j];
-        velocity[cell + i] = (factor * (flux[face] + flux[face + step])) / (2 * area);
-      }
-    });
-    return velocity;
-  });
-}
-
-function velocityOf({ grid, darcy, saturation }: Moment, factor: number): Triple<Float64Array> {
-  const whole = darcy.velocities ? scaled(darcy.velocities, factor) : cellVelocities(grid, darcy.fluxes, factor);
+function velocityOf({ darcy, saturation }: Moment, factor: number): Triple<Float64Array> {
+  const whole = scaled(darcy.rates.velocities(), factor);
   if (!saturation) return whole;
   return perAxis((axis) =>
     axis === 2 ? whole[axis] : whole[axis].map((speed, cell) => (saturation[cell] > 0 ? speed / saturation[cell] : 0)),
@@ -63,10 +45,10 @@ function reportDryCells(site: Site, saturation: Float64Array): number {
   return dry.length;
 }
 
-function largestImbalance({ grid, fluxes, links, flows }: Flows): number {
-  const sources = new Float64Array(cellCount(grid));
+function largestImbalance({ rates: faces, flows }: Flows): number {
+  const sources = new Float64Array(cellCount(faces.grid));
   for (const { cells, rates } of flows) for (let n = 0; n < cells.length; n++) sources[cells[n]] += rates[n];
-  return largestMagnitude(cellSurplus(grid, fluxes, sources, links));
+  return largestMagnitude(faces.surplus(sources));
 }
 
 function warnOfIgnored(site: Site, scheme: FlowSchemeName, problem: FlowProblem, darcy: DarcySolution): void {
@@ -83,16 +65,16 @@ function warnOfIgnored(site: Site, scheme: FlowSchemeName, problem: FlowProblem,
   if (problem.halfFaces && !darcy.halfFaces) site.warn(`${scheme} gives no fluxes through half faces.`);
 }
 
-function pathlinesOf(site: Site, problem: FlowProblem, { grid, boundaries, darcy, wells }: Moment): Pathline[] {
+function pathlinesOf(site: Site, problem: FlowProblem, { boundaries, darcy, wells }: Moment): Pathline[] {
   if (!problem.pathlines) return [];
-  const { volumeRate, rate } = site.scales;
+  const { grid, volumeRate, rate } = site.scales;
   if (!site.model.porosity) site.warn("The model has no porosity, so travel times are those for a porosity of 1.");
   if (problem.transient) site.warn("The pathlines follow the flow of the last time step, as if it were steady.");
   const inVolumes = <T extends { rate: number }>(item: T): T => ({ ...item, rate: (item.rate * volumeRate) / rate });
   return tracePathlines(
     {
       grid,
-      fluxes: scaled(darcy.fluxes, volumeRate),
+      fluxes: darcy.rates.scaled(volumeRate).byIndex().faces,
       porosity: site.model.porosity ?? new Float64Array(cellCount(grid)).fill(1),
       periodic: boundaries.periodic,
       wells: wells.map((well): WellResult => ({ ...inVolumes(well), connections: well.connections.map(inVolumes) })),
@@ -136,7 +118,8 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
   for (const step of steps.slice(0, -1)) await take(step);
   const last = await take(steps[steps.length - 1]);
 
-  const { darcy, pressure, fluxes, links, saturation, budget, wells, observations } = last;
+  const { darcy, pressure, saturation, budget, wells, observations } = last;
+  const { faces: fluxes, links } = last.rates.byIndex();
   const { direct, solved, rebalanced, final } = darcy.imbalance;
   warnOfIgnored(site, scheme, problem, darcy);
   const pathlines = pathlinesOf(site, problem, last);
@@ -155,7 +138,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
     ...(saturation && { saturation, dryCells: reportDryCells(site, saturation) }),
     velocity: rings ? ringVelocities(rings, velocity) : velocity,
     budget,
-    zones: Object.fromEntries(zones.map((zone) => [zone.name, zoneBudget(site, last, zone, zones)])),
+    zones: zoneBudgets(last, zones),
     wells,
     observations,
     history,

@@ -1,6 +1,6 @@
 import type { DarcySolution } from "../discretize/darcy.ts";
-import type { FaceFluxes } from "../discretize/scheme.ts";
 import type { Workspace } from "../kernels/workspace.ts";
+import type { FaceFluxes } from "../mesh/face-rates.ts";
 import { ComputationError } from "../model/errors.ts";
 import { perAxis } from "../model/grid.ts";
 import type { SolveReport } from "../solve/operator.ts";
@@ -42,7 +42,7 @@ export function stepper(
 ): (step: Step) => Promise<Moment> {
   const { transient, closure, halfFaces, tolerance } = problem;
   const options = { closure, halfFaces, tolerance, stage: transient ? undefined : "Solving for the flow" };
-  const { grid, rate } = site.scales;
+  const { rate } = site.scales;
   const scheme = schemeOf(problem);
   const placed = placeWells(site, scheme, problem.wells ?? []);
   const observed = Object.entries(problem.observations ?? {}).map(
@@ -79,8 +79,7 @@ export function stepper(
         );
       }
       solver.accept(darcy);
-      const links = darcy.links && { ...darcy.links, flux: darcy.links.flux.map((flux) => flux * rate) };
-      const flows = { ...solution, grid, boundaries, fluxes: scaled(darcy.fluxes, rate), links };
+      const flows = { ...solution, boundaries, rates: darcy.rates.scaled(rate) };
       return {
         ...flows,
         solves,

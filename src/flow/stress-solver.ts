@@ -90,7 +90,7 @@ export class StressSolver {
       this.matrix.multipliers !== multipliers ||
       !sameConditions(this.matrix.conditions, conditions)
     ) {
-      const floating = new FloatingRegions(site, conditions, multipliers !== undefined);
+      const floating = new FloatingRegions(this.space, site, conditions, multipliers !== undefined);
       this.matrix?.space.free();
       this.matrix = { space: this.space.child(), conditions, multipliers, floating };
     }

@@ -1,33 +1,27 @@
-import type { FaceFluxes, LinkFluxes } from "../discretize/scheme.ts";
 import { tpfa } from "../discretize/tpfa.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { perAxis } from "../model/grid.ts";
+import type { FaceRates } from "../mesh/face-rates.ts";
 import type { Model } from "../model/model.ts";
 import { boundaryStress, layBoundaries } from "./boundaries.ts";
 import { checkProblem } from "./check.ts";
 import { type FlowProblem, HEAD_DEPENDENT_KEYS, ProblemError } from "./problem.ts";
 import { Site } from "./site.ts";
 import { distributedTerms } from "./sources.ts";
+import type { CellFlow } from "./stress.ts";
 import { StressSolver } from "./stress-solver.ts";
 import { placeWells, wellStress } from "./wells.ts";
 
 /** A solution in the model's own numbers: rates are its permeability times its length times the potential. */
-export interface BareFlow {
+export interface SteadyFlow {
   readonly potential: Float64Array;
-  readonly fluxes: FaceFluxes;
-  readonly links?: LinkFluxes;
-  /** For each cell, the rate in from everything but wells. */
-  readonly sources: Float64Array;
-  readonly wells: readonly {
-    name: string;
-    cells: readonly number[];
-    indices: readonly number[];
-    rates: readonly number[];
-  }[];
+  readonly faces: FaceRates;
+  readonly terms: readonly CellFlow[];
+  /** By the name of each well, its index in each of the cells of its term. */
+  readonly indices: ReadonlyMap<string, readonly number[]>;
 }
 
-/** Solves a steady problem with two-point fluxes, for upscaling. */
-export async function solveSteadyTwoPoint(space: Workspace, model: Model, problem: FlowProblem): Promise<BareFlow> {
+/** Solves a steady problem with two-point fluxes, for upscaling. The result lasts as long as the workspace. */
+export async function solveSteadyTwoPoint(space: Workspace, model: Model, problem: FlowProblem): Promise<SteadyFlow> {
   checkProblem(problem);
   if (problem.cylinder)
     throw new ProblemError(["cylinder"], "A coarse model is fitted to flow in a box. Leave this out.");
@@ -50,23 +44,10 @@ export async function solveSteadyTwoPoint(space: Workspace, model: Model, proble
 
   const length = model.grid.spacing[0][0] / site.model.grid.spacing[0][0];
   const rate = length / site.scales.rate;
-  const sources = new Float64Array(darcy.pressure.length);
-  for (const { kind, cells, rates } of flows) {
-    for (let n = 0; kind !== "well" && n < cells.length; n++) sources[cells[n]] += rate * rates[n];
-  }
   return {
     potential: darcy.pressure,
-    fluxes: perAxis((axis) => darcy.fluxes[axis].map((flux) => flux * length)),
-    links: darcy.links && { ...darcy.links, flux: darcy.links.flux.map((flux) => flux * length) },
-    sources,
-    wells: placed.map(({ name, cells, indices }) => ({
-      name,
-      cells,
-      indices: indices.map((index) => index * length),
-      rates: Array.from(
-        flows.find((flow) => flow.kind === "well" && flow.name === name)?.rates ?? [],
-        (value) => value * rate,
-      ),
-    })),
+    faces: darcy.rates.scaled(length),
+    terms: flows.map((flow) => ({ ...flow, rates: flow.rates.map((value) => value * rate) })),
+    indices: new Map(placed.map(({ name, indices }) => [name, indices.map((index) => index * length)])),
   };
 }

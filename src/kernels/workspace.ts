@@ -38,6 +38,7 @@ interface Engine {
 export class Workspace {
   private readonly blocks: Block[] = [];
   private readonly children = new Set<Workspace>();
+  private remembered?: { readonly keys: readonly unknown[]; readonly value: unknown }[];
 
   constructor(
     private readonly engine: Engine,
@@ -111,7 +112,25 @@ export class Workspace {
     }
   }
 
+  /**
+   * What `make` gave for the same keys in this workspace or in one that it lies within. If there is none, it is made
+   * now, and kept until this workspace is freed. So to share it among scopes, ask for it once outside them.
+   */
+  remember<T>(keys: readonly unknown[], make: () => T): T {
+    for (let holder: Workspace | undefined = this; holder; holder = holder.parent) {
+      const known = holder.remembered?.find(
+        (entry) => entry.keys.length === keys.length && entry.keys.every((key, n) => key === keys[n]),
+      );
+      if (known) return known.value as T;
+    }
+    const value = make();
+    this.remembered ??= [];
+    this.remembered.push({ keys, value });
+    return value;
+  }
+
   free(): void {
+    this.remembered = undefined;
     for (const child of this.children) child.free();
     for (let block = this.blocks.pop(); block; block = this.blocks.pop()) this.engine.heap.free(block);
     this.parent?.children.delete(this);

@@ -9,8 +9,7 @@ import {
   product,
   type Triple,
 } from "../model/grid.ts";
-import { cellShapes } from "./cell-shapes.ts";
-import { selectCorners } from "./pillars.ts";
+import { kindOf } from "./kinds.ts";
 import type { Box } from "./window.ts";
 
 /** Coarse blocks as the fine cell edges between them: along each axis, from 0 up to the number of fine cells. */
@@ -72,13 +71,7 @@ export function largestBlock(blocks: Blocks): Triple<number> {
 
 /** The grid whose cells are the blocks. */
 export function coarseGrid(grid: Grid, blocks: Blocks): Grid {
-  if (grid.cornerPoint) return selectCorners(grid, grid.cornerPoint, blocks);
-  const spacing = perAxis((axis) =>
-    Float64Array.from(blocks[axis].slice(1), (end, n) =>
-      grid.spacing[axis].subarray(blocks[axis][n], end).reduce((sum, width) => sum + width, 0),
-    ),
-  );
-  return { ...grid, cells: blockCounts(blocks), spacing };
+  return kindOf(grid).select(blocks);
 }
 
 /** For each fine cell along an axis, its block. */
@@ -88,13 +81,25 @@ export function blockIndex(edges: readonly number[]): Int32Array {
   return index;
 }
 
+/** For each fine cell, its block. */
+export function blockOfCells(blocks: Blocks): Int32Array {
+  const [bx, by, bz] = blocks.map(blockIndex);
+  const [mx, my] = blockCounts(blocks);
+  const blockOf = new Int32Array(bx.length * by.length * bz.length);
+  let cell = 0;
+  for (const k of bz)
+    for (const j of by) for (let i = 0; i < bx.length; i++) blockOf[cell++] = bx[i] + mx * (j + my * k);
+  return blockOf;
+}
+
 /** The integral over each block of a value that is constant in each cell. */
 export function integrateBlocks(grid: Grid, blocks: Blocks, values: ArrayLike<number>): Float64Array {
   const [dx, dy, dz] = grid.spacing;
   const [bx, by, bz] = blocks.map(blockIndex);
   const [mx, my] = blockCounts(blocks);
   const sums = new Float64Array(blockCount(blocks));
-  const volumes = grid.cornerPoint && cellShapes(grid).volumes;
+  const kind = kindOf(grid);
+  const volumes = kind.rectilinear ? undefined : kind.volumes();
   let cell = 0;
   for (let k = 0; k < dz.length; k++) {
     for (let j = 0; j < dy.length; j++) {

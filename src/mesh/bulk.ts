@@ -1,5 +1,5 @@
 import { type Component, createModel, type Model } from "../model/model.ts";
-import { cellShapes } from "./cell-shapes.ts";
+import { kindOf } from "./kinds.ts";
 
 /** Each component scales with net-to-gross to the power of half its number of horizontal indices. */
 const NET_POWER: Record<Component, number> = { xx: 1, yy: 1, xy: 1, xz: 0.5, yz: 0.5, zz: 0 };
@@ -18,8 +18,10 @@ export function scaleByNet(model: Model, factors: Float64Array): Pick<Model, "pe
 /** The model as computations take it: net-to-gross is folded in, and cells of no volume are inactive. */
 export function bulkRock(model: Model): Model {
   const { netToGross, ...rest } = model;
-  const volumes = model.grid.cornerPoint && cellShapes(model.grid).volumes;
-  const active = volumes?.map((volume, cell) => Number(volume > 0 && model.active?.[cell] !== 0));
-  const solid = active?.includes(0) ? createModel({ ...rest, active }) : rest;
+  const kind = kindOf(model.grid);
+  const volumes = kind.rectilinear ? undefined : kind.volumes();
+  const collapsed = volumes?.some((volume, cell) => volume === 0 && model.active?.[cell] !== 0);
+  const active = collapsed && volumes?.map((volume, cell) => Number(volume > 0 && model.active?.[cell] !== 0));
+  const solid = active ? createModel({ ...rest, active }) : rest;
   return netToGross ? { ...solid, ...scaleByNet(solid, netToGross) } : solid;
 }

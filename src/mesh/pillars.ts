@@ -193,27 +193,3 @@ export function scaleGrid(grid: Grid, factor: number): Grid {
     cornerPoint: cornerPoint && { ...cornerPoint, coord: scaled(cornerPoint.coord), zcorn: scaled(cornerPoint.zcorn) },
   };
 }
-
-/** The grid whose cells reach from one of these cell edges to the next, with the corners that the fine cells have there. */
-export function selectCorners(
-  { cells: fine, lengthUnit, ySouth }: Grid,
-  geometry: CornerPoint,
-  lines: Triple<readonly number[]>,
-  bridged?: Uint8Array,
-): Grid {
-  const cells = perAxis((axis) => lines[axis].length - 1);
-  const pillars = lines[1].flatMap((j) => lines[0].map((i) => 6 * (i + (fine[0] + 1) * j)));
-  const coord = Float64Array.from(pillars.flatMap((at) => [...geometry.coord.subarray(at, at + 6)]));
-  const zcorn = new Float64Array(8 * product(cells));
-  for (let cell = 0; cell < product(cells); cell++) {
-    const at = position(cells, cell);
-    for (let corner = 0; corner < 8; corner++) {
-      const [i, j, k] = perAxis((axis) =>
-        corner & (1 << axis) ? lines[axis][at[axis] + 1] - 1 : lines[axis][at[axis]],
-      );
-      zcorn[zcornIndex(cells, ...at, corner)] = geometry.zcorn[zcornIndex(fine, i, j, k, corner)];
-    }
-  }
-  const grid = createCornerPointGrid({ ...geometry, cells, coord, zcorn, bridged, lengthUnit });
-  return ySouth ? { ...grid, ySouth } : grid;
-}

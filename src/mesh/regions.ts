@@ -1,7 +1,12 @@
-import { AXES, type Axis, cellCount, strides } from "../model/grid.ts";
+import type { Workspace } from "../kernels/workspace.ts";
+import { AXES, type Axis, cellCount, strides, type Triple } from "../model/grid.ts";
 import { diagonalOf, type Model } from "../model/model.ts";
+import { axisOf } from "../model/sides.ts";
 import { forEachFace } from "./boundary.ts";
-import { forEachContact } from "./contacts.ts";
+import { firstWrap } from "./connections.ts";
+import { isRectilinear } from "./kinds.ts";
+import { meshOf, NOT_PERIODIC } from "./mesh.ts";
+import { conductingFaces, meshRock } from "./mesh-rock.ts";
 
 /** Union-find with path halving. The root of a set is its lowest member. */
 export class DisjointSets {
@@ -34,44 +39,61 @@ export class DisjointSets {
 /** Whether the model may fall apart: some cell or face is impermeable, or the grid may have gaps. */
 export function hasBarriers({ grid, permeability: k, multipliers }: Model): boolean {
   return (
-    Boolean(grid.cornerPoint) ||
-    [...new Set(diagonalOf(k)), ...(multipliers ?? [])].some((values) => values.includes(0))
+    !isRectilinear(grid) || [...new Set(diagonalOf(k)), ...(multipliers ?? [])].some((values) => values.includes(0))
   );
 }
 
-/** The regions that fluid can cross: cells are joined through a face when both conduct across it. */
-export function connectedRegions({ grid, permeability, multipliers }: Model): DisjointSets {
+/**
+ * The regions that fluid can cross: cells are joined through a face when both conduct across it. Periodic sides join
+ * none; `periodic` only says which mesh to use, so that a solve can share it.
+ */
+export function connectedRegions(
+  space: Workspace,
+  model: Model,
+  periodic: Triple<boolean> = NOT_PERIODIC,
+): DisjointSets {
+  const { grid, permeability, multipliers } = model;
   const count = cellCount(grid);
   const regions = new DisjointSets(count);
+  if (!isRectilinear(grid)) {
+    const mesh = meshOf(space, grid, periodic);
+    const conducts = conductingFaces(meshRock(mesh, model));
+    for (let face = 0, end = firstWrap(mesh); face < end; face++) {
+      if (conducts(face)) regions.join(mesh.first[face], mesh.second[face]);
+    }
+    return regions;
+  }
   for (const axis of AXES) {
     const k = diagonalOf(permeability)[axis];
-    const join = (first: number, second: number): void => {
-      if (k[first] > 0 && k[second] > 0 && multipliers?.[axis][first] !== 0) regions.join(first, second);
-    };
-    if (grid.cornerPoint) {
-      forEachContact(grid, axis, false, join);
-      continue;
-    }
     const stride = strides(grid.cells)[axis];
     const period = stride * grid.cells[axis];
     for (let base = 0; base < count; base += period) {
-      for (let cell = base; cell < base + period - stride; cell++) join(cell, cell + stride);
+      for (let cell = base; cell < base + period - stride; cell++) {
+        if (k[cell] > 0 && k[cell + stride] > 0 && multipliers?.[axis][cell] !== 0) regions.join(cell, cell + stride);
+      }
     }
   }
   return regions;
 }
 
-/** Visits each two cells that conduct into each other when the sides across an axis are joined. */
+/** Visits each two cells that conduct into each other across a periodic side. */
 export function forEachWrap(
+  space: Workspace,
   { grid, permeability }: Model,
-  axis: Axis,
-  visit: (last: number, first: number) => void,
+  periodic: Triple<boolean>,
+  visit: (last: number, first: number, axis: Axis) => void,
 ): void {
-  const k = diagonalOf(permeability)[axis];
-  const join = (last: number, first: number): void => {
-    if (k[last] > 0 && k[first] > 0) visit(last, first);
+  const diagonal = diagonalOf(permeability);
+  const join = (last: number, first: number, axis: Axis): void => {
+    if (diagonal[axis][last] > 0 && diagonal[axis][first] > 0) visit(last, first, axis);
   };
-  const distance = (grid.cells[axis] - 1) * strides(grid.cells)[axis];
-  if (grid.cornerPoint) forEachContact(grid, axis, true, join);
-  else forEachFace(grid, 2 * axis, ({ cell }) => join(cell + distance, cell));
+  if (!isRectilinear(grid)) {
+    const { wraps, first, second, side } = meshOf(space, grid, periodic);
+    for (const face of wraps.keys()) join(first[face], second[face], axisOf(side[face]));
+    return;
+  }
+  for (const axis of AXES.filter((candidate) => periodic[candidate])) {
+    const distance = (grid.cells[axis] - 1) * strides(grid.cells)[axis];
+    forEachFace(grid, 2 * axis, ({ cell }) => join(cell + distance, cell, axis));
+  }
 }

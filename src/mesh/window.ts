@@ -1,7 +1,7 @@
 import { InputError } from "../model/errors.ts";
 import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "../model/grid.ts";
 import { type Model, mapPermeability } from "../model/model.ts";
-import { selectCorners } from "./pillars.ts";
+import { kindOf } from "./kinds.ts";
 
 /** A box of cells: zero-based, `to` excluded. */
 export interface Box {
@@ -28,22 +28,14 @@ export function crop(model: Model, box: Box): Model {
   const { from, to } = box;
   const cells = perAxis((axis) => to[axis] - from[axis]);
   if (product(cells) === product(grid.cells)) return model;
-  const origin = perAxis((axis) => {
-    let start = grid.origin[axis];
-    for (let i = 0; i < from[axis]; i++) start += grid.spacing[axis][i];
-    return start;
-  });
   const cropped = <T extends Float64Array | Uint8Array>(values: T): T => cropArray(values, grid.cells, box);
   const active = model.active && cropped(model.active);
   const multipliers =
     model.multipliers && perAxis((axis) => cropped((model.multipliers as Triple<Float64Array>)[axis]));
-  const { cornerPoint } = grid;
   const lines = (axis: Axis): number[] => Array.from({ length: cells[axis] + 1 }, (_, n) => from[axis] + n);
   return {
     ...model,
-    grid: cornerPoint
-      ? selectCorners(grid, cornerPoint, perAxis(lines), cornerPoint.bridged && cropped(cornerPoint.bridged))
-      : { ...grid, cells, origin, spacing: perAxis((axis) => grid.spacing[axis].subarray(from[axis], to[axis])) },
+    grid: kindOf(grid).select(perAxis(lines)),
     permeability: mapPermeability(model.permeability, cropped),
     porosity: model.porosity && cropped(model.porosity),
     active: active?.includes(0) ? active : undefined,

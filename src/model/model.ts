@@ -179,11 +179,6 @@ export function isFullTensor(k: Permeability): boolean {
   return Boolean(k.xy || k.xz || k.yz);
 }
 
-/** Whether the cells are plain boxes that meet face to face with no multiplier, as most methods need. */
-export function isPlainBox({ grid, multipliers }: Model): boolean {
-  return !grid.cornerPoint && !multipliers;
-}
-
 export function diagonalOf(k: Permeability): Triple<Float64Array> {
   return [k.xx, k.yy, k.zz];
 }

@@ -1,7 +1,6 @@
 import { constants, mkdirSync, renameSync, rmSync } from "node:fs";
 import { access, lstat, mkdir, readFile, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import type { FaceFluxes } from "../discretize/scheme.ts";
 import { packageTable, summarizeModflow } from "../flow/modflow/report.ts";
 import type { ModflowResult } from "../flow/modflow/simulate.ts";
 import { budgetTable, historyTable, pathlineTable, summarizeFlow, type Table, wellTable } from "../flow/report.ts";
@@ -9,6 +8,7 @@ import type { FlowResult } from "../flow/solution.ts";
 import { formatCsv } from "../io/csv-write.ts";
 import { formatNpy } from "../io/npy/array.ts";
 import { FLOW_VTK_FILES } from "../io/vtk/flow.ts";
+import type { FaceFluxes } from "../mesh/face-rates.ts";
 import { InputError } from "../model/errors.ts";
 import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "../model/grid.ts";
 import { ringVolumes } from "../model/rings.ts";

@@ -26,6 +26,8 @@ export interface Convergence {
   readonly residual: number;
   /** The relative residual before the first iteration and after each. */
   readonly history: readonly number[];
+  /** True if it ended because it could take no further step, with a residual well above round-off. */
+  readonly stalled?: boolean;
 }
 
 export interface IterationOptions {
@@ -54,7 +56,7 @@ const ENERGY_TOLERANCE = 1e-11;
  * Stops when the energy, and so the flow rate, has settled to about ten digits. At high contrast a small residual
  * does not show that, for the right-hand side is dominated by the best-conducting boundary cells.
  */
-export function energyRule(energyOf: () => number): StoppingRule {
+export function energyRule(energyOf: () => number, settling: number = ENERGY_TOLERANCE): StoppingRule {
   let measured = Infinity;
   let energy = 0;
   return {
@@ -68,7 +70,7 @@ export function energyRule(energyOf: () => number): StoppingRule {
         measured = energyOf();
         energy = measured;
       }
-      return energyDrop === 0 ? 0 : energyDrop / (ENERGY_TOLERANCE * Math.abs(energy));
+      return energyDrop === 0 ? 0 : Math.abs(energyDrop / (settling * energy));
     },
   };
 }

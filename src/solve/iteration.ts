@@ -16,6 +16,7 @@ export type Krylov = (
 ) => Promise<Convergence>;
 
 const MAX_RESTARTS = 4;
+const STALLED_ABOVE = 1e-6;
 
 /** Progress is the share of the way from the farthest distance to 1, on a logarithmic scale. */
 function showProgress(
@@ -56,6 +57,7 @@ export function iterate(
     let residual = refresh();
     const history = [residual];
     let [restart, restarts, farthest] = [true, 0, 10];
+    let stalled = false;
     const distanceOf = (energyDrop: number): number =>
       rule.distance({ iteration: history.length - 1, residual, loadNorm, energyDrop });
     const solved = distanceOf(Number.NaN) <= 1;
@@ -71,12 +73,13 @@ export function iterate(
       restart = distance <= 1 || step === 0;
       if (restart) {
         residual = refresh();
+        stalled = step === 0 && residual > STALLED_ABOVE;
         if ((rule.confirm ? distanceOf(energyDrop) : distance) <= 1) break;
         if (++restarts > MAX_RESTARTS) throw notConverged(options, [...history, residual], "it stopped improving");
       }
       if (distance < Infinity) farthest = Math.max(farthest, distance);
       await showProgress(space, stage, distance, farthest);
     }
-    return { iterations: history.length - 1, residual, history };
+    return { iterations: history.length - 1, residual, history, ...(stalled && { stalled }) };
   });
 }

@@ -17,6 +17,8 @@ export interface SolveReport {
   readonly residual: number;
   /** The relative residual before the first iteration and after each. */
   readonly history?: readonly number[];
+  /** True if it ended because it could take no further step, with cells still out of balance. */
+  readonly stalled?: boolean;
   readonly setupSeconds: number;
   /** The part of the set-up that built the matrix and the right-hand side. */
   readonly assemblySeconds?: number;

@@ -87,19 +87,19 @@ describe.each(["tpfa", "mixed"])("%s", (scheme) => {
               : new Float64Array(faceCount(model.grid, side)).fill(side % 2 ? Infinity : 3),
           );
           const solver = new DarcySolver(space, SCHEMES[scheme], model, { sides, periodic: [false, periodic, false] });
-          const { imbalance, links } = await solver.solve({
+          const { imbalance, rates } = await solver.solve({
             pressure: (_side, _face, [x, , z]) => z - x,
             drop: [0, periodic ? 5 : 0, 0],
           });
           expect(imbalance.final).toBeLessThan(1e-7);
-          expect(links.flux.filter((flux) => Math.abs(flux) > 1e-6).length).toBeGreaterThan(0);
+          expect(rates.byIndex().links.flux.filter((flux) => Math.abs(flux) > 1e-6).length).toBeGreaterThan(0);
         }),
       ),
       { numRuns: 8 },
     ));
 });
 
-test("mixed is exact for a uniform full tensor on skewed cells that do not match, where tpfa is not", async () => {
+test("mixed is exact for uniform rock on skewed cells that do not match, where tpfa is not", async () => {
   const random = seedrandom("1");
   const tilts = Array.from({ length: 400 }, () => random() - 0.5);
   // Each column has inner layers of its own, all planar, between a level top and bottom.
@@ -108,20 +108,41 @@ test("mixed is exact for a uniform full tensor on skewed cells that do not match
     return pk % 4 === 0 ? z : z + 0.4 * tilt(0) + 0.25 * tilt(1) * (pi - i) + 0.25 * tilt(2) * (pj - j);
   };
   const grid = reshape(createGrid({ cells: [4, 3, 4] }), depth);
-  const model = createModel({ grid, permeability: { xx: 3, yy: 5, zz: 1, xy: 1, xz: -0.5, yz: 0.3 } });
+  const model = createModel({ grid, permeability: 3 });
   for (const boundary of ["linear", "periodic"]) {
     expectTensor(
       await tensorOf(model, { scheme: "mixed", boundary }),
       [
-        [3, 1, -0.5],
-        [1, 5, 0.3],
-        [-0.5, 0.3, 1],
+        [3, 0, 0],
+        [0, 3, 0],
+        [0, 0, 3],
       ],
       1e-8,
     );
   }
   expect(Math.abs((await tensorOf(model, { boundary: "periodic" }))[0][0] - 3)).toBeGreaterThan(0.01);
 });
+
+test.each(["linear", "periodic"])(
+  "mixed gives back a full tensor along dipping layers, with %s sides",
+  async (boundary) => {
+    const dipping = (z, _cell, [pi, pj]) => z + 0.3 * pi - 0.2 * pj;
+    const grid = reshape(createGrid({ cells: [4, 3, 4] }), dipping, (x, y, z) => [x + 0.2 * y + 0.1 * z, y]);
+    for (const zz of [1, 1e-3]) {
+      const [xz, yz] = [-0.5, 0.3].map((value) => value * Math.sqrt(zz));
+      const model = createModel({ grid, permeability: { xx: 3, yy: 5, zz, xy: 1, xz, yz } });
+      expectTensor(
+        await tensorOf(model, { scheme: "mixed", boundary }),
+        [
+          [3, 1, xz],
+          [1, 5, yz],
+          [xz, yz, zz],
+        ],
+        1e-8,
+      );
+    }
+  },
+);
 
 test("the default of effective gives an estimate with no bounds, and says why", async () => {
   const { tensor, lower, upper, warnings } = await effectivePermeability(faulted(1));

@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
-import { cellSurplus, DrainageTree, largestMagnitude } from "../../src/discretize/balance.ts";
 import { DarcySolver } from "../../src/discretize/darcy.ts";
 import { SCHEMES } from "../../src/discretize/schemes.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
+import { BoxRates, cellSurplus } from "../../src/mesh/box-rates.ts";
+import { DrainageTree } from "../../src/mesh/drainage.ts";
+import { largestMagnitude } from "../../src/mesh/face-rates.ts";
 import { faceArrays, faceCount } from "../../src/model/sides.ts";
 import { effectivePermeability } from "../../upscale/index.ts";
 import { anyCells, anyModel, diagonal, expectClose, randomModel, sampled } from "../media.ts";
@@ -88,13 +90,16 @@ describe.each(Object.keys(SCHEMES))("%s", (scheme) => {
 
 test("the drainage tree makes any flux balance, and opens no sealed face", () =>
   fc.assert(
-    fc.property(anyModel(), anyPeriodic, fc.nat(), (model, [y, z], seed) => {
+    fc.asyncProperty(anyModel(), anyPeriodic, fc.nat(), async (model, [y, z], seed) => {
       const { grid } = model;
       const random = seedrandom(`${seed}`);
       const sources = model.permeability.xx.map(random);
       const fluxes = faceArrays(grid);
       const conditions = { sides: [new Float64Array(faceCount(grid, 0)).fill(Infinity)], periodic: [false, y, z] };
-      new DrainageTree(model, conditions).drain(fluxes, sources.slice());
+      await withWorkspace({}, (space) => {
+        const rates = new BoxRates(space, grid, conditions.periodic, fluxes);
+        new DrainageTree(rates.outlets(model, conditions.sides)).drain(rates, sources.slice());
+      });
       expect(largestMagnitude(cellSurplus(grid, fluxes, sources))).toBeLessThan(1e-12);
       const throughInlet = fluxes[0].reduce((sum, flux, face) => (face % (grid.cells[0] + 1) ? sum : sum + flux), 0);
       expectClose(

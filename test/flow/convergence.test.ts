@@ -79,7 +79,7 @@ function errors(scheme, problem, n, options = {}) {
       );
     return {
       pressure: rms(cells.map((at, cell) => solution.pressure[cell] - pieces[cell].p(...centreOf(at)))),
-      flux: rms(fluxErrors(solution.fluxes)),
+      flux: rms(fluxErrors(solution.rates.byIndex().faces)),
       imbalance: solution.imbalance,
     };
   });

@@ -1,23 +1,20 @@
 // Fits conductances so that coarse flows have the fine fluxes. The misfit is the energy of their difference, summed over
 // the flows (Kohn and Vogelius 1987). It is convex in the resistances, and with the coarse pressures held its minimum is
 // at conductance × sqrt(fine flux² / coarse flux²), which is never negative.
-import type { FaceFluxes } from "../../src/discretize/scheme.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { singleCells } from "../../src/mesh/blocks.ts";
-import { AXES, type Grid, perAxis, type Triple } from "../../src/model/grid.ts";
+import { AXES, cellCount, perAxis, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";
-import { faceArrays } from "../../src/model/sides.ts";
 import { coarseRate } from "../check.ts";
 import { AXIS_FLOWS, type TrialFlow } from "../trial-flows.ts";
 import { runTrial } from "../trial-run.ts";
 import type { CaseFlow } from "./case-flow.ts";
-import { fromFaces } from "./observe.ts";
+import { fromSides, type SideRates, sideRates } from "./observe.ts";
 
 export interface Observed {
   readonly flow: TrialFlow;
   readonly energy: number;
-  /** Through the faces of the blocks. */
-  readonly fluxes: FaceFluxes;
+  readonly rates: SideRates;
 }
 
 export interface Fit {
@@ -37,9 +34,8 @@ const MAX_FACTOR = 1000;
 /** A block's centre lies further from the well than a fine cell's, so its index is seldom above the sum of theirs. */
 const MAX_INDEX = 10;
 
-function addSquares(sums: FaceFluxes, fluxes: FaceFluxes, weight: number): void {
-  for (const axis of AXES)
-    for (let face = 0; face < sums[axis].length; face++) sums[axis][face] += weight * fluxes[axis][face] ** 2;
+function addSquares(sums: SideRates, rates: SideRates, weight: number): void {
+  for (let n = 0; n < sums.length; n++) sums[n] += weight * rates[n] ** 2;
 }
 
 function pull(values: Float64Array, start: Float64Array, fine: Float64Array, coarse: Float64Array): Float64Array {
@@ -56,7 +52,7 @@ function withDiagonal(model: Model, [xx, yy, zz]: Triple<Float64Array>): Model {
 
 export class Fitter {
   private readonly observed: readonly Observed[];
-  private readonly target: FaceFluxes;
+  private readonly target: SideRates;
   private readonly caseWeight: number;
 
   constructor(
@@ -66,18 +62,17 @@ export class Fitter {
     private readonly own?: CaseFlow,
   ) {
     this.observed = observed.filter(({ energy }) => energy > 0);
-    this.target = faceArrays(start.grid);
-    for (const { fluxes, energy } of this.observed) addSquares(this.target, fluxes, 1 / energy);
+    this.target = new Float64Array(6 * cellCount(start.grid));
+    for (const { rates, energy } of this.observed) addSquares(this.target, rates, 1 / energy);
     const energy = own?.energy ?? 0;
     this.caseWeight = energy > 0 ? (CASE_SHARE * Math.max(1, this.observed.length)) / energy : 0;
-    if (own) addSquares(this.target, own.fluxes, this.caseWeight);
+    if (own) addSquares(this.target, own.rates, this.caseWeight);
   }
 
   /** Block permeabilities: each answers for the two faces of its block across its axis. */
   blocks(start: Fit): Promise<Fit> {
-    const { grid } = start.model;
-    const perBlock = (squares: FaceFluxes): Triple<Float64Array> =>
-      perAxis((axis) => fromFaces(grid, axis, squares[axis], (low, high) => low + high));
+    const perBlock = (squares: SideRates): Triple<Float64Array> =>
+      perAxis((axis) => fromSides(axis, squares, (low, high) => low + high));
     const [fine, first] = [perBlock(this.target), diagonalOf(start.model.permeability)];
     return this.sweep(start, "fitting block permeabilities", (model, squares) => {
       const coarse = perBlock(squares);
@@ -90,9 +85,8 @@ export class Fitter {
 
   /** A multiplier for each face, on top of the block permeabilities. */
   faces(start: Fit): Promise<Fit> {
-    const grid: Grid = start.model.grid;
-    const highFaces = (squares: FaceFluxes): Triple<Float64Array> =>
-      perAxis((axis) => fromFaces(grid, axis, squares[axis], (_, high) => high));
+    const highFaces = (squares: SideRates): Triple<Float64Array> =>
+      perAxis((axis) => fromSides(axis, squares, (_, high) => high));
     const fine = highFaces(this.target);
     const first = start.model.multipliers ?? perAxis(() => fine[0].map(() => 1));
     return this.sweep(start, "fitting transmissibilities", (model, squares) => {
@@ -128,13 +122,13 @@ export class Fitter {
     return { model, indices, factors };
   }
 
-  private async sweep(start: Fit, stage: string, update: (model: Model, squares: FaceFluxes) => Model): Promise<Fit> {
+  private async sweep(start: Fit, stage: string, update: (model: Model, squares: SideRates) => Model): Promise<Fit> {
     let { model, indices } = start;
     for (let round = 0; round < SWEEPS; round++) {
-      const squares = faceArrays(model.grid);
+      const squares = new Float64Array(this.target.length);
       for (const { flow, energy } of this.observed) {
         await runTrial(this.space, flow.setUp(model, singleCells(model.grid)), undefined, (run) =>
-          addSquares(squares, run.fluxes, 1 / energy),
+          addSquares(squares, sideRates(singleCells(model.grid), run.rates()), 1 / energy),
         );
       }
       indices = await this.runCase({ model, indices }, squares);
@@ -145,12 +139,12 @@ export class Fitter {
   }
 
   /** Runs the user's flow, and returns the well indices that would give the fine rates at these block pressures. */
-  private async runCase({ model, indices }: Fit, squares?: FaceFluxes): Promise<readonly number[]> {
+  private async runCase({ model, indices }: Fit, squares?: SideRates): Promise<readonly number[]> {
     const { own } = this;
     if (!own) return indices;
     return runTrial(this.space, own.setUp(model, indices), undefined, (run) => {
-      if (squares) addSquares(squares, run.fluxes, this.caseWeight);
-      const { pressure } = run;
+      if (squares) addSquares(squares, sideRates(singleCells(model.grid), run.rates()), this.caseWeight);
+      const pressure = run.pressure();
       return own.perforations.map(({ block, potential, rate, fineIndex }, n) => {
         const index = Math.abs(rate / (potential - pressure[block]));
         return Number.isNaN(index)

@@ -10,7 +10,7 @@ import { AXIS_FLOWS, linearFlows } from "../trial-flows.ts";
 import { runTrial } from "../trial-run.ts";
 import { type CaseFlow, observeCase } from "./case-flow.ts";
 import { type Fit, Fitter, type Observed } from "./fit.ts";
-import { blockFluxes, fromFaces, velocityOverGradient } from "./observe.ts";
+import { fromSides, sideRates, velocityOverGradient } from "./observe.ts";
 
 export interface GlobalOptions {
   /** A steady flow problem on the fine model to fit as well. Its wells get coarse well indices. */
@@ -63,7 +63,6 @@ function firstGuess(
   const noise = 1e-9 * carried.reduce((most, flux) => Math.max(most, flux), 0);
   return ratios.map((ratio, block) => {
     const [harmonic, arithmetic] = [volumes[block] / resistances[block] || 0, sums[block] / volumes[block]];
-    // Flow past a collapsed block shows on its faces too.
     if (!(carried[block] > noise) || coarse.active?.[block] === 0) return local[block];
     if (ratio > 0 && ratio < Infinity)
       return Math.min(arithmetic, Math.max(harmonic, (ratio * open[block]) / volumes[block]));
@@ -72,15 +71,16 @@ function firstGuess(
 }
 
 function wellIndicesOf(space: Workspace, own: CaseFlow, { model, indices }: Fit): Promise<WellIndex[]> {
-  return runTrial(space, own.setUp(model, indices), undefined, ({ pressure }) =>
-    own.perforations.map(({ well, block, potential, rate }, n) => ({
+  return runTrial(space, own.setUp(model, indices), undefined, (run) => {
+    const pressure = run.pressure();
+    return own.perforations.map(({ well, block, potential, rate }, n) => ({
       well,
       cell: perAxis((axis) => position(model.grid.cells, block)[axis] + 1),
       index: indices[n],
       fine: rate,
       coarse: indices[n] * (potential - pressure[block]),
-    })),
-  );
+    }));
+  });
 }
 
 /**
@@ -94,18 +94,23 @@ export async function upscaleGlobally(
   options: GlobalOptions,
 ): Promise<GlobalResult> {
   const { blocks } = fine;
-  const own = options.case && (await observeCase(space, fine.model, blocks, options.case));
+  const { case: problem } = options;
+  const own = problem && (await space.scope((scratch) => observeCase(scratch, fine.model, blocks, problem)));
   const observed: Observed[] = [];
   const guesses: Float64Array[] = [];
   for (const [n, flow] of [...AXIS_FLOWS, ...linearFlows(blocks)].entries()) {
-    await fine.run(flow, ({ energy, fluxes: fineFluxes }) => {
-      const fluxes = blockFluxes(fine.model.grid, blocks, fineFluxes);
-      observed.push({ flow, energy, fluxes });
+    await fine.run(flow, (run) => {
+      const fineRates = run.rates();
+      const rates = sideRates(blocks, fineRates);
+      observed.push({ flow, energy: run.energy, rates });
       const axis = AXES.at(n);
       if (axis === undefined) return;
-      const carried = fromFaces(local.grid, axis, fluxes[axis], (low, high) => Math.max(Math.abs(low), Math.abs(high)));
-      const ratios = velocityOverGradient(fine.model, blocks, axis, fineFluxes);
-      guesses.push(firstGuess(fine, axis, ratios, carried, local));
+      if (!fineRates) {
+        guesses.push(diagonalOf(local.permeability)[axis]);
+        return;
+      }
+      const carried = fromSides(axis, rates, (low, high) => Math.max(Math.abs(low), Math.abs(high)));
+      guesses.push(firstGuess(fine, axis, velocityOverGradient(fine.model, blocks, axis, fineRates), carried, local));
     });
   }
   const [xx, yy, zz] = guesses;

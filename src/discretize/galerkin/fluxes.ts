@@ -1,9 +1,10 @@
 import { type KernelRecord, RECOVERY_SCRATCH, type RecordFields } from "../../kernels/binary.generated.ts";
 import { slabRounds } from "../../kernels/slabs.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
+import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import { AXES, cellCount, perAxis, product } from "../../model/grid.ts";
 import { faceArrays, faceCount, faceShape, repeatFirstFaces, SIDES } from "../../model/sides.ts";
-import type { Conditions, FaceFluxes, Fluxes, FluxOptions, Load } from "../scheme.ts";
+import type { Conditions, Fluxes, FluxOptions, Load } from "../scheme.ts";
 import type { Nodes } from "./nodes.ts";
 
 type Gains = Pick<RecordFields["Recovery"], "sourced" | "constant" | "rate" | "stored" | "storage" | "previous">;

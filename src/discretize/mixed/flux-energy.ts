@@ -1,7 +1,7 @@
+import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import type { Axis } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { forEachRow } from "../../model/sides.ts";
-import type { FaceFluxes } from "../scheme.ts";
 import { seriesPermeability } from "./faces.ts";
 
 export interface FluxIntegrals {

@@ -2,8 +2,9 @@ import { kernelPermeability, rockRecord } from "../../kernels/rock.ts";
 import { slabRounds } from "../../kernels/slabs.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 import { forEachFace } from "../../mesh/boundary.ts";
+import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import { AXES, cellCount } from "../../model/grid.ts";
-import { diagonalOf, isFullTensor, isPlainBox, type Model } from "../../model/model.ts";
+import { diagonalOf, isFullTensor, type Model } from "../../model/model.ts";
 import { axisOf, faceArrays, faceShape, repeatFirstFaces, SIDES } from "../../model/sides.ts";
 import { haloOf, LinkList } from "../../solve/network.ts";
 import type { Preconditioner } from "../../solve/operator.ts";
@@ -12,7 +13,7 @@ import { addCellCouplings, addCellLoads, addPrescribedFluxes } from "../cell-ter
 import { type Anchor, Constrained, type Master, periodsOf, type SlotProblem } from "../constrained.ts";
 import { mimetic } from "../mesh/mimetic.ts";
 import { inPlaneIfFlat, type SpatialDiscretizer } from "../plane.ts";
-import type { Conditions, Discretization, FaceFluxes, Load, Scheme } from "../scheme.ts";
+import type { Conditions, Discretization, Load, Scheme } from "../scheme.ts";
 import { twoPointNetwork } from "../two-point-network.ts";
 import { type FaceLayout, faceLayout, forEachHalfCell, seriesPermeability } from "./faces.ts";
 import { hybridOnBoxes } from "./hybrid-system.ts";
@@ -173,19 +174,15 @@ const byLinesIfDiagonal: SpatialDiscretizer = (space, model, conditions, axes) =
     ? discretize(space, model, conditions, axes)
     : mixedByLines(space, model, conditions);
 
-function onAnyGrid(onBoxes: SpatialDiscretizer): Scheme["discretize"] {
-  return (space, model, conditions) => (isPlainBox(model) ? inPlaneIfFlat(onBoxes) : mimetic)(space, model, conditions);
-}
-
 /** Lowest-order Raviart-Thomas elements. On boxes their fluxes give a lower bound. */
 export const mixed: Scheme = {
   fullTensor: true,
-  anyGrid: true,
+  onMesh: mimetic,
   bytesPerCell: 600,
   response(ratio, first, second) {
     const [a, b] = [first, second].map((angle) => (6 * (1 - Math.cos(angle))) / (2 + Math.cos(angle)));
     return 1 / (ratio * a + b / ratio);
   },
-  discretize: onAnyGrid(byLinesIfDiagonal),
-  discretizeHybrid: onAnyGrid(discretize),
+  discretize: inPlaneIfFlat(byLinesIfDiagonal),
+  discretizeHybrid: inPlaneIfFlat(discretize),
 };

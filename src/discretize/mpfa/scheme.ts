@@ -1,15 +1,16 @@
 import type { Workspace } from "../../kernels/workspace.ts";
 import { forEachFace } from "../../mesh/boundary.ts";
+import { cellSurplus } from "../../mesh/box-rates.ts";
+import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import { cellCount, type Grid } from "../../model/grid.ts";
 import { isFullTensor, type Model } from "../../model/model.ts";
 import { axisOf, faceArrays, faceShape, forEachRow, isHigh, repeatFirstFaces, SIDES } from "../../model/sides.ts";
 import { haloOf, LinkList, networkOperator } from "../../solve/network.ts";
 import { networkCycle } from "../../solve/solver.ts";
-import { cellSurplus } from "../balance.ts";
 import { addCellCouplings, addCellLoads, addPrescribedFluxes } from "../cell-terms.ts";
 import { type FaceLayout, faceLayout } from "../mixed/faces.ts";
 import { inPlaneIfFlat } from "../plane.ts";
-import type { Conditions, Discretization, FaceFluxes, Field, Load, Scheme } from "../scheme.ts";
+import type { Conditions, Discretization, Field, Load, Scheme } from "../scheme.ts";
 import { tpfa } from "../tpfa.ts";
 import { twoPointNetwork } from "../two-point-network.ts";
 import { FaceMatrix } from "./face-matrix.ts";
@@ -108,7 +109,8 @@ const multiPoint = inPlaneIfFlat(discretize);
 export const mpfa: Scheme = {
   ...tpfa,
   fullTensor: true,
-  anyGrid: false,
+  multipliers: false,
+  onMesh: undefined,
   discretize: (space, model, conditions) =>
     (isFullTensor(model.permeability) ? multiPoint : tpfa.discretize)(space, model, conditions),
 };

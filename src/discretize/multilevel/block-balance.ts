@@ -3,6 +3,7 @@
 import type { Workspace } from "../../kernels/workspace.ts";
 import { type Blocks, blockIndex } from "../../mesh/blocks.ts";
 import { forEachFace } from "../../mesh/boundary.ts";
+import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import { DisjointSets } from "../../mesh/regions.ts";
 import { AXES, type Axis, cellCount, strides, type Triple } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
@@ -12,7 +13,6 @@ import { residualRule } from "../../solve/convergence.ts";
 import { ground, LinkList, type Network, networkOperator } from "../../solve/network.ts";
 import { networkOf } from "../../solve/network-of.ts";
 import { networkCycle } from "../../solve/solver.ts";
-import type { FaceFluxes } from "../scheme.ts";
 import { bandAxes, twoPointNetwork } from "../two-point-network.ts";
 
 /** Faces across one axis, from a `first` cell to a `second`, with their places among the fluxes. */

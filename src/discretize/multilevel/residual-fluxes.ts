@@ -2,12 +2,13 @@
 // belongs to fixed coarse nodes out through the boundary, which makes the rates there the variational ones.
 import type { Workspace } from "../../kernels/workspace.ts";
 import { forEachFace } from "../../mesh/boundary.ts";
+import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import { cellCount } from "../../model/grid.ts";
 import { diagonalOf } from "../../model/model.ts";
 import { axisOf, isHigh, SIDES } from "../../model/sides.ts";
 import { recoverFluxes } from "../galerkin/fluxes.ts";
 import type { GalerkinParts } from "../galerkin/scheme.ts";
-import type { Conditions, FaceFluxes } from "../scheme.ts";
+import type { Conditions } from "../scheme.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { FIXED } from "./level.ts";
 

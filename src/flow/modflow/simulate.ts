@@ -1,7 +1,8 @@
 // A MODFLOW simulation, period by period.
-import type { LinkFluxes } from "../../discretize/scheme.ts";
+
 import type { Simulation, StressPackage, Timing } from "../../io/modflow/records.ts";
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
+import type { LinkFluxes } from "../../mesh/face-rates.ts";
 import { InputError } from "../../model/errors.ts";
 import type { Triple } from "../../model/grid.ts";
 import type { RunOptions } from "../../model/task.ts";

@@ -1,11 +1,25 @@
 // Sealed two-point flow through many small blocks, by elimination. Eliminating a cell joins its inlet and its outlet,
 // so the block's conductance is a sum of positive terms, and exactly zero where there is no path.
+import { Faces } from "./contacts";
 import { Rock } from "./element";
 import { eliminate } from "./elimination";
-import { F64, I32, tail } from "./memory";
+import { F64, I32, tail, tailI32, U8 } from "./memory";
 
-/** The conductance between inlet and outlet of a network whose leaks are those two. Overwrites its arrays. */
-function conductance(size: i32, width: i32, band: F64, pivots: F64, inlet: F64, outlet: F64): f64 {
+/** A chunk's scratch is this many bands and vectors of the largest block, and BLOCK_MARGIN more doubles. */
+export const BLOCK_BANDS: i32 = 2;
+export const BLOCK_VECTORS: i32 = 3;
+export const BLOCK_MARGIN: i32 = 16;
+
+/**
+ * The conductance between the inlet and the outlet of a network. `scratch` holds its band, then room for a copy of it
+ * and for the pivots, then each node's conductance to the inlet, and then to the outlet. Only the band is kept.
+ */
+function conductance(size: i32, width: i32, scratch: F64): f64 {
+  const band = tail(scratch, size * width);
+  const pivots = tail(band, size * width);
+  const inlet = tail(pivots, size);
+  const outlet = tail(inlet, size);
+  memory.copy(changetype<usize>(band), changetype<usize>(scratch), 8 * size * width);
   for (let n = 0; n < size; n++) pivots[n] = inlet[n] + outlet[n];
   eliminate(size, width, band, pivots);
   let total: f64 = 0;
@@ -29,14 +43,70 @@ function span(widths: F64, from: i32, count: i32): f64 {
 }
 
 /**
- * The diagonal permeability of the blocks `from` to `to`, three values each. The edges are cell indices.
- * Each chunk has `room` doubles of scratch: enough for two bands and three vectors of the largest block.
+ * Writes the couplings along one axis of a block of boxes into its band. `box` is its first cell along each axis, its
+ * cell counts, and the strides of its nodes.
  */
-// biome-ignore lint/complexity/noExcessiveCognitiveComplexity: to be split.
+function fillBand(rock: Rock, box: I32, axis: i32, width: i32, band: F64): void {
+  const k = axis === 0 ? rock.xx : axis === 1 ? rock.yy : rock.zz;
+  const widths = tail(axis === 0 ? rock.dx : axis === 1 ? rock.dy : rock.dz, box[axis]);
+  const next = axis === 0 ? 1 : axis === 1 ? rock.nx : rock.nx * rock.ny;
+  const along = tail(band, box[6 + axis] - 1);
+  for (let l = 0; l < box[5] - i32(axis === 2); l++) {
+    for (let j = 0; j < box[4] - i32(axis === 1); j++) {
+      const row = box[0] + rock.nx * (box[1] + j + rock.ny * (box[2] + l));
+      const section = 2 * rock.dy[box[1] + j] * rock.dz[box[2] + l];
+      for (let i = 0; i < box[3] - i32(axis === 0); i++) {
+        const at = axis === 0 ? i : axis === 1 ? j : l;
+        const resistance = widths[at] / k[row + i] + widths[at + 1] / k[row + i + next];
+        along[(i * box[6] + j * box[7] + l * box[8]) * width] =
+          (section * rock.dx[box[0] + i]) / (widths[at] * resistance);
+      }
+    }
+  }
+}
+
+/** Writes the conductance from each node of such a block to its two ends along an axis. */
+function fillEnds(rock: Rock, box: I32, axis: i32, inlet: F64, outlet: F64): void {
+  const k = axis === 0 ? rock.xx : axis === 1 ? rock.yy : rock.zz;
+  const widths = tail(axis === 0 ? rock.dx : axis === 1 ? rock.dy : rock.dz, box[axis]);
+  const last = box[3 + axis] - 1;
+  for (let l = 0; l < box[5]; l++) {
+    for (let j = 0; j < box[4]; j++) {
+      const row = box[0] + rock.nx * (box[1] + j + rock.ny * (box[2] + l));
+      const section = 2 * rock.dy[box[1] + j] * rock.dz[box[2] + l];
+      for (let i = 0; i < box[3]; i++) {
+        const at = axis === 0 ? i : axis === 1 ? j : l;
+        const node = i * box[6] + j * box[7] + l * box[8];
+        const half =
+          at === 0 || at === last ? (section * rock.dx[box[0] + i] * k[row + i]) / (widths[at] * widths[at]) : 0;
+        inlet[node] = at === 0 ? half : 0;
+        outlet[node] = at === last ? half : 0;
+      }
+    }
+  }
+}
+
+/** Numbers the nodes of a block with its longest axis slowest, which keeps the band narrow. Returns the band's width. */
+function numberNodes(box: I32): i32 {
+  const slowest = box[5] >= box[3] && box[5] >= box[4] ? 2 : box[4] >= box[3] ? 1 : 0;
+  let stride = 1;
+  for (let axis = 0; axis < 3; axis++) {
+    if (axis === slowest) continue;
+    box[6 + axis] = stride;
+    stride *= box[3 + axis];
+  }
+  box[6 + slowest] = stride;
+  return stride;
+}
+
+/**
+ * The diagonal permeability of the blocks `from` to `to` of a box, three values each. The edges are cell indices.
+ * Each chunk has `room` doubles of scratch.
+ */
 export function sealedBlocks(
   from: i32,
   to: i32,
-  record: I32,
+  rock: Rock,
   edgesX: I32,
   edgesY: I32,
   edgesZ: I32,
@@ -47,57 +117,78 @@ export function sealedBlocks(
   room: i32,
   grain: i32,
 ): void {
-  const rock = changetype<Rock>(record);
-  const shared = tail(scratches, (from / grain) * room);
+  const box = changetype<I32>(tail(scratches, (from / grain) * room));
+  const band = tail(changetype<F64>(box), BLOCK_MARGIN / 2);
   for (let block = from; block < to; block++) {
-    const bj = (block / blocksX) % blocksY;
-    const bk = block / (blocksX * blocksY);
-    const i0 = edgesX[block % blocksX];
-    const j0 = edgesY[bj];
-    const k0 = edgesZ[bk];
-    const nx = edgesX[(block % blocksX) + 1] - i0;
-    const ny = edgesY[bj + 1] - j0;
-    const nz = edgesZ[bk + 1] - k0;
-    const size = nx * ny * nz;
-    // The longest axis runs slowest, which keeps the band narrow.
-    const slowest = nz >= nx && nz >= ny ? 2 : ny >= nx ? 1 : 0;
-    const width = size / max(nx, max(ny, nz));
-    const sx = slowest === 0 ? width : 1;
-    const sy = slowest === 0 ? 1 : slowest === 1 ? width : nx;
-    const sz = slowest === 0 ? ny : slowest === 1 ? nx : width;
-    const band = tail(shared, size * width);
-    const pivots = tail(band, size * width);
-    const inlet = tail(pivots, size);
-    const outlet = tail(inlet, size);
-    const volume = span(rock.dx, i0, nx) * span(rock.dy, j0, ny) * span(rock.dz, k0, nz);
-
-    for (let n = 0; n < size * width; n++) shared[n] = 0;
     for (let axis = 0; axis < 3; axis++) {
-      for (let k = 0; k < nz; k++) {
-        for (let j = 0; j < ny; j++) {
-          for (let i = 0; i < nx; i++) {
-            const cell = i0 + i + rock.nx * (j0 + j + rock.ny * (k0 + k));
-            const n = i * sx + j * sy + k * sz;
-            const dx = rock.dx[i0 + i];
-            const dy = rock.dy[j0 + j];
-            const dz = rock.dz[k0 + k];
-            const rx = dx / rock.xx[cell];
-            const ry = dy / rock.yy[cell];
-            const rz = dz / rock.zz[cell];
-            const half = axis === 0 ? (2 * dy * dz) / rx : axis === 1 ? (2 * dx * dz) / ry : (2 * dx * dy) / rz;
-            inlet[n] = (axis === 0 ? i : axis === 1 ? j : k) === 0 ? half : 0;
-            outlet[n] = (axis === 0 ? nx - i : axis === 1 ? ny - j : nz - k) === 1 ? half : 0;
-            if (axis > 0) continue;
-            const row = tail(shared, n * width - 1);
-            if (i + 1 < nx) row[sx] = (2 * dy * dz) / (rx + rock.dx[i0 + i + 1] / rock.xx[cell + 1]);
-            if (j + 1 < ny) row[sy] = (2 * dx * dz) / (ry + rock.dy[j0 + j + 1] / rock.yy[cell + rock.nx]);
-            if (k + 1 < nz) row[sz] = (2 * dx * dy) / (rz + rock.dz[k0 + k + 1] / rock.zz[cell + rock.nx * rock.ny]);
-          }
-        }
+      const index =
+        axis === 0 ? block % blocksX : axis === 1 ? (block / blocksX) % blocksY : block / (blocksX * blocksY);
+      const edges = tailI32(axis === 0 ? edgesX : axis === 1 ? edgesY : edgesZ, index);
+      box[axis] = edges[0];
+      box[3 + axis] = edges[1] - edges[0];
+    }
+    const size = box[3] * box[4] * box[5];
+    const width = numberNodes(box);
+    const inlet = tail(band, size * (BLOCK_BANDS * width + 1));
+    const volume = span(rock.dx, box[0], box[3]) * span(rock.dy, box[1], box[4]) * span(rock.dz, box[2], box[5]);
+    for (let n = 0; n < size * width; n++) band[n] = 0;
+    for (let axis = 0; axis < 3; axis++) fillBand(rock, box, axis, width, band);
+    for (let axis = 0; axis < 3; axis++) {
+      fillEnds(rock, box, axis, inlet, tail(inlet, size));
+      const length = span(axis === 0 ? rock.dx : axis === 1 ? rock.dy : rock.dz, box[axis], box[3 + axis]);
+      out[3 * block + axis] = (conductance(size, width, band) * length * length) / volume;
+    }
+  }
+}
+
+/** The blocks of a mesh, each with its cells and the faces inside it. */
+export class BlockNetworks {
+  /** Block b has cells[cellStart[b]] to cells[cellStart[b + 1]], in the order of its nodes; and likewise its faces. */
+  cellStart: I32;
+  cells: I32;
+  faceStart: I32;
+  faces: I32;
+  /** For each cell: its node in its block, and a bit for each side by which it lies at an end of the block. */
+  nodes: I32;
+  ends: U8;
+  /** For each block, the width of its band. */
+  widths: I32;
+}
+
+/** The conductance along each axis of the blocks `from` to `to` of a mesh. Each chunk has `room` doubles of scratch. */
+export function sealedNetworks(
+  from: i32,
+  to: i32,
+  blocks: BlockNetworks,
+  mesh: Faces,
+  weights: F64,
+  rock: Rock,
+  out: F64,
+  scratches: F64,
+  room: i32,
+  grain: i32,
+): void {
+  const band = tail(scratches, (from / grain) * room);
+  for (let block = from; block < to; block++) {
+    const cells = tailI32(blocks.cells, blocks.cellStart[block]);
+    const size = blocks.cellStart[block + 1] - blocks.cellStart[block];
+    const width = blocks.widths[block];
+    const inlet = tail(band, size * (BLOCK_BANDS * width + 1));
+    for (let n = 0; n < size * width; n++) band[n] = 0;
+    for (let n = blocks.faceStart[block]; n < blocks.faceStart[block + 1]; n++) {
+      const face = blocks.faces[n];
+      const first = blocks.nodes[mesh.first[face]];
+      const second = blocks.nodes[mesh.second[face]];
+      band[min(first, second) * width + abs(first - second) - 1] += weights[face];
+    }
+    for (let axis = 0; axis < 3; axis++) {
+      const k = axis === 0 ? rock.xx : axis === 1 ? rock.yy : rock.zz;
+      for (let n = 0; n < 2 * size; n++) {
+        const cell = cells[n < size ? n : n - size];
+        const side = 2 * axis + i32(n >= size);
+        inlet[n] = (blocks.ends[cell] >> (side as u8)) & 1 ? k[cell] * mesh.sideFactors[6 * cell + side] : 0;
       }
-      memory.copy(changetype<usize>(band), changetype<usize>(shared), 8 * size * width);
-      const length = axis === 0 ? span(rock.dx, i0, nx) : axis === 1 ? span(rock.dy, j0, ny) : span(rock.dz, k0, nz);
-      out[3 * block + axis] = (conductance(size, width, band, pivots, inlet, outlet) * length * length) / volume;
+      out[3 * block + axis] = conductance(size, width, band);
     }
   }
 }

@@ -1,4 +1,5 @@
-import { F64 } from "./memory";
+import { Faces, halfFactor } from "./contacts";
+import { F64, I32 } from "./memory";
 
 /**
  * Two-point transmissibilities from each cell to the next along `axis`, for the rows `from` to `to` of cells.
@@ -33,4 +34,22 @@ export function transmissibilities(
         out[first + i] = (height * dx[i]) / (near / k[first + i] + far / k[first + i + stride]);
     }
   }
+}
+
+/** The same for the faces `from` to `to` of a mesh. A face on the boundary gets its one half. */
+export function faceConductances(from: i32, to: i32, out: F64, faces: Faces, kx: F64, ky: F64, kz: F64): void {
+  for (let face = from; face < to; face++) {
+    const k = faces.side[face] < 2 ? kx : faces.side[face] < 4 ? ky : kz;
+    const near = k[faces.first[face]] * halfFactor(faces, face, 0);
+    out[face] = face < faces.inner ? 1 / (1 / near + 1 / (k[faces.second[face]] * halfFactor(faces, face, 1))) : near;
+  }
+}
+
+/** The sum over faces of w (u_first - u_second)(v_first - v_second). */
+export function faceEnergy(from: i32, to: i32, u: F64, v: F64, first: I32, second: I32, weight: F64): f64 {
+  let sum: f64 = 0;
+  for (let face = from; face < to; face++) {
+    sum += weight[face] * (u[first[face]] - u[second[face]]) * (v[first[face]] - v[second[face]]);
+  }
+  return sum;
 }

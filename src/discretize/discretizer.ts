@@ -1,0 +1,52 @@
+// The one place that chooses between a scheme's form for boxes and its form for any mesh.
+
+import type { Workspace } from "../kernels/workspace.ts";
+import { BoxRates } from "../mesh/box-rates.ts";
+import type { FaceFluxes, FaceRates } from "../mesh/face-rates.ts";
+import { isRectilinear } from "../mesh/kinds.ts";
+import { meshOf } from "../mesh/mesh.ts";
+import { meshRock } from "../mesh/mesh-rock.ts";
+import { InputError } from "../model/errors.ts";
+import { cellCount, type Triple } from "../model/grid.ts";
+import type { Model } from "../model/model.ts";
+import type { Discretizer, Scheme } from "./scheme.ts";
+
+function requireRoom(space: Workspace, bytesPerCell: number, { grid }: Model): void {
+  space.require(bytesPerCell * cellCount(grid), `a flow solve on ${grid.cells.join("x")} cells`);
+}
+
+function onBox(scheme: Scheme, model: Model): Discretizer {
+  const discretize = (scheme.solver?.onHybrid && scheme.discretizeHybrid) ?? scheme.discretize;
+  return (space, conditions) => {
+    requireRoom(space, scheme.bytesPerCell, model);
+    const box = discretize(space, model, conditions);
+    const ratesOf = (faces: FaceFluxes): FaceRates => new BoxRates(space, model.grid, conditions.periodic, faces);
+    return {
+      ...box,
+      fluxes(field, options) {
+        const { faces, halfFaces, direct } = box.fluxes(field, options);
+        return { rates: ratesOf(faces), halfFaces, direct: direct && ratesOf(direct) };
+      },
+    };
+  };
+}
+
+/**
+ * Prepares a scheme for a model. On a mesh that is real work, which this workspace and those within it then share.
+ * Throws an InputError if the scheme cannot take the model.
+ */
+export function discretizerOf(space: Workspace, scheme: Scheme, model: Model, periodic: Triple<boolean>): Discretizer {
+  const { grid, permeability, multipliers } = model;
+  const rectilinear = isRectilinear(grid);
+  if (rectilinear && (!multipliers || scheme.multipliers)) return onBox(scheme, model);
+  const { onMesh } = scheme;
+  if (!onMesh) {
+    const feature = rectilinear ? "transmissibility multipliers" : "a corner-point grid";
+    throw new InputError(`This scheme does not take ${feature}. Use the scheme tpfa or mixed.`);
+  }
+  return space.remember([onMesh, grid, permeability, multipliers, ...periodic], () => {
+    const mesh = meshOf(space, grid, periodic);
+    requireRoom(space, onMesh.bytesPerCell, model);
+    return onMesh.prepare(space, meshRock(mesh, model));
+  });
+}

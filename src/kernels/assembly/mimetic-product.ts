@@ -1,0 +1,103 @@
+// Products with the mimetic matrix and its preconditioner. `onFaces` is the part of a vector that follows the cells and
+// the wells: the open faces, and then their ghosts.
+import { F64, I32, tail } from "./memory";
+import { CellMatrices } from "./mimetic";
+
+function slotOf(system: CellMatrices, half: i32): i32 {
+  const face = half >> 1;
+  const ghost = face >= system.firstWrap && face < system.endWrap && !(half & 1);
+  return ghost ? system.count + face - system.firstWrap : face;
+}
+
+/**
+ * The flow into each cell through each of its faces: its matrix times the pressures of those faces less its own.
+ * Subtracts their sum from the cell's y. Adds that of a first half to the face's y, and writes that of a second half to
+ * `seconds`, so that no two cells write to one place. Returns the energy. Each chunk has 2 `most` doubles of scratch.
+ */
+export function applyCellMatrices(
+  from: i32,
+  to: i32,
+  system: CellMatrices,
+  x: F64,
+  y: F64,
+  firstFace: i32,
+  seconds: F64,
+  most: i32,
+  scratches: F64,
+  grain: i32,
+): f64 {
+  const start = system.start;
+  const halves = system.halves;
+  const xOnFaces = tail(x, firstFace);
+  const yOnFaces = tail(y, firstFace);
+  const rises = tail(scratches, (from / grain) * 2 * most);
+  const inflows = tail(rises, most);
+  let energy: f64 = 0;
+  for (let cell = from; cell < to; cell++) {
+    const first = start[cell];
+    const count = start[cell + 1] - first;
+    const own = x[cell];
+    let row = tail(system.matrices, system.offsets[cell]);
+    for (let i = 0; i < count; i++) {
+      const rise = xOnFaces[slotOf(system, halves[first + i])] - own;
+      let inflow = row[i] * rise;
+      for (let j = 0; j < i; j++) {
+        inflow += row[j] * rises[j];
+        inflows[j] += row[j] * rise;
+      }
+      rises[i] = rise;
+      inflows[i] = inflow;
+      row = tail(row, i + 1);
+    }
+    let total: f64 = 0;
+    for (let i = 0; i < count; i++) {
+      const half = halves[first + i];
+      if (half & 1) seconds[half >> 1] = inflows[i];
+      else yOnFaces[slotOf(system, half)] += inflows[i];
+      total += inflows[i];
+      energy += inflows[i] * rises[i];
+    }
+    y[cell] -= total;
+  }
+  return energy;
+}
+
+/** Eliminates the faces from the lumped system: each cell takes its share of their residuals. */
+export function gatherOnCells(
+  from: i32,
+  to: i32,
+  system: CellMatrices,
+  inverses: F64,
+  r: F64,
+  onFaces: F64,
+  out: F64,
+): void {
+  for (let cell = from; cell < to; cell++) {
+    let sum = r[cell];
+    for (let n = system.start[cell], end = system.start[cell + 1]; n < end; n++) {
+      const half = system.halves[n];
+      sum += system.lumped[half] * inverses[half >> 1] * onFaces[half >> 1];
+    }
+    out[cell] = sum;
+  }
+}
+
+/** The way back: each open face takes the mean of its cells' pressures, and half a Jacobi step on its own residual. */
+export function spreadToFaces(
+  from: i32,
+  to: i32,
+  system: CellMatrices,
+  first: I32,
+  second: I32,
+  inverses: F64,
+  residuals: F64,
+  z: F64,
+  onFaces: F64,
+): void {
+  for (let open = from; open < to; open++) {
+    const face = system.open[open];
+    let sum = residuals[open] / 2 + system.lumped[2 * open] * z[first[face]];
+    if (second[face] >= 0) sum += system.lumped[2 * open + 1] * z[second[face]];
+    onFaces[open] = inverses[open] * sum;
+  }
+}

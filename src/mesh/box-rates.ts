@@ -1,0 +1,184 @@
+import type { Workspace } from "../kernels/workspace.ts";
+import { AXES, type Axis, cellCount, type Grid, perAxis, strides, type Triple } from "../model/grid.ts";
+import { diagonalOf, type Model } from "../model/model.ts";
+import { axisOf, faceCount, faceShape, forEachRow, isHigh, SIDES, type Side } from "../model/sides.ts";
+import { type Blocks, blockCount, blockCounts, blockIndex } from "./blocks.ts";
+import { forEachFace } from "./boundary.ts";
+import type { Outlets } from "./drainage.ts";
+import type { FaceFluxes, FaceRates } from "./face-rates.ts";
+import { type Mesh, meshOf } from "./mesh.ts";
+
+/** For each cell of a box, what comes in through its faces and from `sources`, less what goes out. */
+export function cellSurplus(grid: Grid, [x, y, z]: FaceFluxes, sources?: Float64Array): Float64Array {
+  const [nx, ny] = grid.cells;
+  const surplus = sources?.slice() ?? new Float64Array(cellCount(grid));
+  forEachRow(grid, (cell, [fx, fy, fz]) => {
+    for (let i = 0; i < nx; i++) {
+      surplus[cell + i] += x[fx + i] - x[fx + i + 1] + (y[fy + i] - y[fy + i + nx]) + (z[fz + i] - z[fz + i + nx * ny]);
+    }
+  });
+  return surplus;
+}
+
+/** The face arrays of a box scheme. An outlet is numbered 6 cell + side, from the cell below it if there is one. */
+export class BoxRates implements FaceRates {
+  private readonly cellStrides: Triple<number>;
+  /** From a cell's low face across each axis to its high one. */
+  private readonly steps: Triple<number>;
+
+  constructor(
+    private readonly space: Workspace,
+    readonly grid: Grid,
+    private readonly periodic: Triple<boolean>,
+    private readonly faces: FaceFluxes,
+  ) {
+    this.cellStrides = strides(grid.cells);
+    this.steps = perAxis((axis) => strides(faceShape(grid.cells, axis))[axis]);
+  }
+
+  listed(): { mesh: Mesh; rates: Float64Array } {
+    const mesh = meshOf(this.space, this.grid, this.periodic);
+    const rates = new Float64Array(mesh.first.length);
+    for (let face = 0; face < rates.length; face++) {
+      const side = mesh.side[face];
+      rates[face] = (isHigh(side) ? 1 : -1) * this.faces[axisOf(side)][this.indexOf(mesh.first[face], side)];
+    }
+    return { mesh, rates };
+  }
+
+  byIndex(): { faces: FaceFluxes } {
+    return { faces: this.faces };
+  }
+
+  surplus(sources?: Float64Array): Float64Array {
+    return cellSurplus(this.grid, this.faces, sources);
+  }
+
+  outflows(side: Side): Float64Array {
+    const outflows = new Float64Array(faceCount(this.grid, side));
+    const fluxes = this.faces[axisOf(side)];
+    forEachFace(this.grid, side, ({ face, index }) => {
+      outflows[face] = isHigh(side) ? fluxes[index] : -fluxes[index];
+    });
+    return outflows;
+  }
+
+  throughCells(axis: Axis): Float64Array {
+    const [fluxes, step] = [this.faces[axis], this.steps[axis]];
+    const [nx] = this.grid.cells;
+    const sums = new Float64Array(cellCount(this.grid));
+    forEachRow(this.grid, (cell, faces) => {
+      for (let i = 0, face = faces[axis]; i < nx; i++, face++) sums[cell + i] = fluxes[face] + fluxes[face + step];
+    });
+    return sums;
+  }
+
+  outOfBlocks(blocks: Blocks): Float64Array {
+    const [bx, by, bz] = blocks.map(blockIndex);
+    const [mx, my] = blockCounts(blocks);
+    const [x, y, z] = this.faces;
+    const sums = new Float64Array(6 * blockCount(blocks));
+    const addRow = (row: number, side: Side, fluxes: Float64Array, face: number): void => {
+      const sign = isHigh(side) ? 1 : -1;
+      for (let i = 0; i < bx.length; i++) sums[6 * (row + bx[i]) + side] += sign * fluxes[face + i];
+    };
+    forEachRow(this.grid, (_, [fx, fy, fz], j, k) => {
+      const row = mx * (by[j] + my * bz[k]);
+      for (let i = 0; i < mx; i++) {
+        sums[6 * (row + i)] -= x[fx + blocks[0][i]];
+        sums[6 * (row + i) + 1] += x[fx + blocks[0][i + 1]];
+      }
+      if (j === blocks[1][by[j]]) addRow(row, 2, y, fy);
+      if (j + 1 === blocks[1][by[j] + 1]) addRow(row, 3, y, fy + this.steps[1]);
+      if (k === blocks[2][bz[k]]) addRow(row, 4, z, fz);
+      if (k + 1 === blocks[2][bz[k] + 1]) addRow(row, 5, z, fz + this.steps[2]);
+    });
+    return sums;
+  }
+
+  velocities(): Triple<Float64Array> {
+    const [dx, dy, dz] = this.grid.spacing;
+    return perAxis((axis) => {
+      const velocity = this.throughCells(axis);
+      forEachRow(this.grid, (cell, _, j, k) => {
+        for (let i = 0; i < dx.length; i++) {
+          velocity[cell + i] /= 2 * (axis === 0 ? dy[j] : dx[i]) * (axis === 2 ? dy[j] : dz[k]);
+        }
+      });
+      return velocity;
+    });
+  }
+
+  scaled(factor: number): FaceRates {
+    const faces = perAxis((axis) => this.faces[axis].map((flux) => flux * factor));
+    return new BoxRates(this.space, this.grid, this.periodic, faces);
+  }
+
+  outlets(model: Model, outside: readonly (Float64Array | undefined)[]): Outlets {
+    const { grid } = this;
+    const diagonal = diagonalOf(model.permeability);
+    return {
+      cells: cellCount(grid),
+      count: 6 * cellCount(grid),
+      first: (face) => Math.floor(face / 6),
+      second: (face) => this.across(Math.floor(face / 6), face % 6),
+      forEach: (visit) => {
+        for (const axis of AXES) this.visitInner(model, axis, visit);
+        for (const side of SIDES) {
+          const [beyond, k] = [outside[side], diagonal[axisOf(side)]];
+          if (!beyond) continue;
+          forEachFace(grid, side, ({ face, cell, factor }) =>
+            visit(6 * cell + side, Math.min(beyond[face], (k[cell] * factor) / 2)),
+          );
+        }
+      },
+    };
+  }
+
+  add(outlet: number, rate: number): void {
+    const cell = Math.floor(outlet / 6);
+    const side = outlet - 6 * cell;
+    const axis = axisOf(side);
+    const index = this.indexOf(cell, side);
+    const fluxes = this.faces[axis];
+    fluxes[index] += isHigh(side) ? rate : -rate;
+    if (this.periodic[axis] && this.across(cell, side) <= cell) {
+      fluxes[index - this.grid.cells[axis] * this.steps[axis]] = fluxes[index];
+    }
+  }
+
+  private visitInner(
+    { permeability, multipliers }: Model,
+    axis: Axis,
+    visit: (face: number, conductance: number) => void,
+  ): void {
+    const [dx, dy, dz] = this.grid.spacing;
+    const k = diagonalOf(permeability)[axis];
+    forEachRow(this.grid, (first, _faces, j, l) => {
+      for (let i = 0, cell = first; i < dx.length; i++, cell++) {
+        const other = this.across(cell, 2 * axis + 1);
+        if (other < 0 || (other > cell && multipliers?.[axis][cell] === 0)) continue;
+        const width = axis === 0 ? dx[i] : axis === 1 ? dy[j] : dz[l];
+        visit(6 * cell + 2 * axis + 1, (Math.min(k[cell], k[other]) * dx[i] * dy[j] * dz[l]) / (width * width));
+      }
+    });
+  }
+
+  /** Where the face on a side of a cell stands in the array of its axis. */
+  private indexOf(cell: number, side: Side): number {
+    const axis = axisOf(side);
+    const step = this.steps[axis];
+    const line = this.cellStrides[axis] * this.grid.cells[axis];
+    return cell + step * (Math.floor(cell / line) + (side & 1));
+  }
+
+  /** The cell beyond a high side; -1 for the outside, and for any low side. */
+  private across(cell: number, side: Side): number {
+    if (!isHigh(side)) return -1;
+    const axis = axisOf(side);
+    const count = this.grid.cells[axis];
+    const stride = this.cellStrides[axis];
+    if (Math.floor(cell / stride) % count < count - 1) return cell + stride;
+    return this.periodic[axis] ? cell - (count - 1) * stride : -1;
+  }
+}
