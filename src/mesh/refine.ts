@@ -1,5 +1,5 @@
 import { checkCells, perAxis, type Triple } from "../model/grid.ts";
-import { type Model, mapPermeability } from "../model/model.ts";
+import { type Model, mapCells } from "../model/model.ts";
 
 /** The cell counts after splitting along each axis that has more than one cell. */
 export function refinedCells(cells: Triple<number>, factor: number): Triple<number> {
@@ -26,11 +26,5 @@ export function refineModel(model: Model, factor: number): Model {
   const spacing = perAxis((axis) =>
     Float64Array.from(parent[axis], (n) => (grid.spacing[axis][n] * grid.cells[axis]) / cells[axis]),
   );
-  return {
-    ...model,
-    grid: { ...grid, cells, spacing },
-    permeability: mapPermeability(model.permeability, split),
-    porosity: model.porosity && split(model.porosity),
-    active: model.active && split(model.active),
-  };
+  return mapCells(model, { ...grid, cells, spacing }, split);
 }

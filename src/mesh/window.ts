@@ -1,6 +1,6 @@
 import { InputError } from "../model/errors.ts";
-import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "../model/grid.ts";
-import { type Model, mapPermeability } from "../model/model.ts";
+import { AXES, AXIS_NAMES, perAxis, product, type Triple } from "../model/grid.ts";
+import { type Model, mapCells } from "../model/model.ts";
 import { kindOf } from "./kinds.ts";
 
 /** A box of cells: zero-based, `to` excluded. */
@@ -28,22 +28,8 @@ export function crop(model: Model, box: Box): Model {
   const { from, to } = box;
   const cells = perAxis((axis) => to[axis] - from[axis]);
   if (product(cells) === product(grid.cells)) return model;
-  const cropped = <T extends Float64Array | Uint8Array>(values: T): T => cropArray(values, grid.cells, box);
-  const active = model.active && cropped(model.active);
-  const multipliers =
-    model.multipliers && perAxis((axis) => cropped((model.multipliers as Triple<Float64Array>)[axis]));
-  const lines = (axis: Axis): number[] => Array.from({ length: cells[axis] + 1 }, (_, n) => from[axis] + n);
-  return {
-    ...model,
-    grid: kindOf(grid).select(perAxis(lines)),
-    permeability: mapPermeability(model.permeability, cropped),
-    porosity: model.porosity && cropped(model.porosity),
-    active: active?.includes(0) ? active : undefined,
-    ...(model.netToGross && { netToGross: cropped(model.netToGross) }),
-    ...(multipliers && {
-      multipliers: multipliers.some((values) => values.some((value) => value !== 1)) ? multipliers : undefined,
-    }),
-  };
+  const lines = perAxis((axis) => Array.from({ length: cells[axis] + 1 }, (_, n) => from[axis] + n));
+  return mapCells(model, kindOf(grid).select(lines), (values) => cropArray(values, grid.cells, box));
 }
 
 /** First and last cell along x, y and z, counted from 1 with both ends included. An axis left out is taken whole. */

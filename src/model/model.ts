@@ -1,5 +1,5 @@
 import { InputError, lookUp } from "./errors.ts";
-import { AXIS_NAMES, cellCount, describeCell, type Grid, perAxis, type Triple } from "./grid.ts";
+import { AXIS_NAMES, type Axis, cellCount, describeCell, type Grid, perAxis, type Triple } from "./grid.ts";
 import { emitWarnings, type Keys, unknownOptions } from "./option-keys.ts";
 import { PERMEABILITY_UNITS, type PermeabilityUnit } from "./units.ts";
 
@@ -32,6 +32,8 @@ export interface Model {
   readonly multipliers?: Triple<Float64Array>;
   /** The share of each cell that is reservoir rock. It scales the pore volume and the flow along x and y. */
   readonly netToGross?: Float64Array;
+  /** Further cell arrays by name, such as SATNUM. They take no part in the flow. */
+  readonly properties?: Readonly<Record<string, Float64Array>>;
 }
 
 /** One value for all cells, or one for each. */
@@ -48,6 +50,8 @@ export interface ModelOptions {
   /** For each axis, a factor on the transmissibility from each cell to the next. */
   readonly multipliers?: Triple<CellValues>;
   readonly netToGross?: CellValues;
+  /** Further cell arrays by name. Their values are kept as they are, in inactive cells too. */
+  readonly properties?: Readonly<Record<string, CellValues>>;
 }
 
 const MODEL_KEYS: Keys<ModelOptions> = {
@@ -58,6 +62,7 @@ const MODEL_KEYS: Keys<ModelOptions> = {
   active: true,
   multipliers: true,
   netToGross: true,
+  properties: true,
 };
 
 function checkLength(grid: Grid, values: ArrayLike<number>, name: string): void {
@@ -172,6 +177,9 @@ export function createModel(options: ModelOptions): Model {
     active,
     ...(multipliers?.some((values) => values.some((value) => value !== 1)) && { multipliers }),
     ...(netToGross && matters(netToGross) && { netToGross }),
+    ...(options.properties && {
+      properties: mapProperties(options.properties, (values, name) => cellArray(grid, values, name, undefined)),
+    }),
   };
 }
 
@@ -191,6 +199,41 @@ export function mapPermeability(k: Permeability, transform: (values: Float64Arra
   const result: { -readonly [C in keyof Permeability]: Permeability[C] } = { xx, yy, zz };
   for (const name of OFF_DIAGONAL) if (k[name]) result[name] = transform(k[name]);
   return result;
+}
+
+function mapProperties<T>(
+  properties: Readonly<Record<string, T>>,
+  transform: (values: T, name: string) => Float64Array,
+): Record<string, Float64Array> {
+  return Object.fromEntries(Object.entries(properties).map(([name, values]) => [name, transform(values, name)]));
+}
+
+/** Makes a cell array of one grid from that of another. */
+export type PickCells = <T extends Float64Array | Uint8Array>(values: T) => T;
+
+/**
+ * The model on another grid, with every cell array passed through `pick`. A multiplier belongs to the face after its
+ * cell, so where that matters give `pickMultipliers` too.
+ */
+export function mapCells(
+  model: Model,
+  grid: Grid,
+  pick: PickCells,
+  pickMultipliers: (values: Float64Array, axis: Axis) => Float64Array = pick,
+): Model {
+  const { multipliers: factors, netToGross, properties, ...rest } = model;
+  const active = model.active && pick(model.active);
+  const multipliers = factors && perAxis((axis) => pickMultipliers(factors[axis], axis));
+  return {
+    ...rest,
+    grid,
+    permeability: mapPermeability(model.permeability, pick),
+    porosity: model.porosity && pick(model.porosity),
+    active: active?.includes(0) ? active : undefined,
+    ...(multipliers?.some((values) => values.some((value) => value !== 1)) && { multipliers }),
+    ...(netToGross && { netToGross: pick(netToGross) }),
+    ...(properties && { properties: mapProperties(properties, (values) => pick(values)) }),
+  };
 }
 
 /** The largest |Kij| / sqrt(Kii Kjj) and its cell: the size of what a diagonal tensor leaves out. */
