@@ -15,12 +15,12 @@ export function demand(valid: boolean, name: string, value: unknown, wanted: str
 
 export const isPositive = (value: unknown): value is number => Number.isFinite(value) && (value as number) > 0;
 
-/** For a part of the options that describes rock or data, such as a pattern: refuses all but a record of known keys. */
+/** Refuses anything but a record of known keys: a misspelt one would give a plausible field with a default. */
 export function demandKeys(record: unknown, known: Readonly<Record<string, unknown>>, name: string): void {
   const isRecord = typeof record === "object" && record !== null && !Array.isArray(record);
   demand(isRecord, name, record, `named values: ${Object.keys(known).join(", ")}`);
   const unknown = Object.keys(record).find((key) => !Object.hasOwn(known, key));
   if (unknown !== undefined) {
-    throw new InputError(`Unknown ${name} option "${unknown}". ${suggest(unknown, Object.keys(known))}`);
+    throw new InputError(`Unknown ${`${name} option`.trim()} "${unknown}". ${suggest(unknown, Object.keys(known))}`);
   }
 }

@@ -57,7 +57,7 @@ async function prepare(
 /**
  * A random permeability field; by default ln K at the cell centres is stationary and Gaussian. The same options, seed
  * and realization give the same field on any number of threads.
- * Throws an InputError for an unusable option, or a field too large for memory.
+ * Throws an InputError for an unknown or unusable option, or a field too large for memory.
  */
 export async function generateField(options: FieldOptions): Promise<GeneratedField> {
   return withWorkspace(options, async (space) => (await prepare(space, options))());

@@ -10,7 +10,7 @@ import {
   perAxis,
   type Triple,
 } from "../src/model/grid.ts";
-import { type Keys, RUN_KEYS, unknownOptions } from "../src/model/option-keys.ts";
+import { type Keys, RUN_KEYS } from "../src/model/option-keys.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import {
   COVARIANCE_KEYS,
@@ -181,7 +181,7 @@ async function sweep(
  * would not fit in memory or would take hours.
  */
 export async function krige(data: PointData, options: KrigingOptions): Promise<KrigingResult> {
-  demand(typeof options === "object" && options !== null, "options", options, "named values");
+  demandKeys(options, KEYS, "kriging");
   const { model, mean, log, radius = Infinity, duplicates = "merge" } = options;
   demandKeys(model, { ...COVARIANCE_KEYS, sill: true }, "model");
   const { sill = 1 } = model;
@@ -190,7 +190,6 @@ export async function krige(data: PointData, options: KrigingOptions): Promise<K
   demand(radius === Infinity || isPositive(radius), "radius", radius, "a distance above 0");
   demand(duplicates === "merge" || duplicates === "refuse", "duplicates", duplicates, "merge or refuse");
   return withWorkspace(options, async (space) => {
-    space.task.warn(...unknownOptions("krige", options, KEYS));
     const samples = createSamples(data, { log, duplicates }, (message) => space.task.warn(message));
     const points = samples.values.length;
     const covariance = resolveCovariance(model, samples.given.lastIndexOf(true) + 1);

@@ -1,6 +1,6 @@
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { checkCells, perAxis, type Triple } from "../src/model/grid.ts";
-import { knownOptions, RUN_KEYS, unknownOptions } from "../src/model/option-keys.ts";
+import { knownOptions, RUN_KEYS } from "../src/model/option-keys.ts";
 import type { LengthUnit, PermeabilityUnit } from "../src/model/units.ts";
 import { COVARIANCE_KEYS, type ResolvedCovariance, resolveCovariance, type Structure } from "./covariance.ts";
 import { demand, demandKeys, isPositive } from "./demand.ts";
@@ -95,7 +95,7 @@ function resolveLogNormal(options: FieldOptions, wells: CellSamples | undefined)
 
 /** Checks the options and fills in the defaults. Throws an InputError that names the option. */
 export function planField(options: FieldOptions, warn: Warn): FieldPlan {
-  for (const warning of unknownOptions("The generator", options, { ...FIELD_KEYS, ...RUN_KEYS })) warn(warning);
+  demandKeys(options, { ...FIELD_KEYS, ...RUN_KEYS }, "");
   const { seed = drawSeed(), realization = 1, periodic = false, method = "embedding", unit, lengthUnit } = options;
   const grid = resolveGrid(options);
   demand(Number.isSafeInteger(seed) && seed >= 0, "seed", seed, "a whole number from 0 to 2^53 - 1");

@@ -1,9 +1,8 @@
 // Weighted least squares. For given lengths the nugget and the sill are linear, so only the lengths are searched for.
 import { InputError } from "../src/model/errors.ts";
-import { type Keys, knownOptions, unknownOptions } from "../src/model/option-keys.ts";
 import type { Correlation } from "./correlations.ts";
 import { type CovarianceModel, correlationOf, resolveCovariance, type StructureModel } from "./covariance.ts";
-import { demand } from "./demand.ts";
+import { demand, demandKeys } from "./demand.ts";
 import type { KrigingModel } from "./kriging.ts";
 import type { Lag } from "./lag-classes.ts";
 import { type Fan, fanOf, meanRise, type Shape } from "./lag-fan.ts";
@@ -22,8 +21,6 @@ export interface FitOptions extends Pick<StructureModel, "covariance" | "smoothn
   /** Whether to fit two lengths and an angle in plan. The default is to do so if the data clearly ask for it. */
   readonly anisotropic?: boolean;
 }
-
-const KEYS: Keys<FitOptions> = { covariance: true, smoothness: true, exponent: true, nugget: true, anisotropic: true };
 
 export interface VariogramFit {
   /** As `krige` takes it. The nugget is a share of the sill. */
@@ -158,7 +155,8 @@ function rangeWarnings(
  * Throws an InputError if the values are all equal or the lags too few.
  */
 export function fitVariogram(variogram: ExperimentalVariogram, options: FitOptions = {}): VariogramFit {
-  const { anisotropic, nugget: share, ...family } = knownOptions(options, KEYS);
+  demandKeys(options, { covariance: 0, smoothness: 0, exponent: 0, nugget: 0, anisotropic: 0 }, "fit");
+  const { anisotropic, nugget: share, ...family } = options;
   demand(anisotropic === undefined || typeof anisotropic === "boolean", "anisotropic", anisotropic, "true or false");
   const [structure] = resolveCovariance({ ...family, nugget: share, lengthScale: 1 }).structures;
   const correlation = correlationOf(structure);
@@ -196,10 +194,7 @@ export function fitVariogram(variogram: ExperimentalVariogram, options: FitOptio
   const angle = ((best.radians * 180) / Math.PI + 180) % 180;
   const shape = { ...family, covariance: structure.covariance, lengthScale: lengths(1), angle, nugget: best.nugget };
   const sill = best.sill * variance;
-  const warnings = [
-    ...unknownOptions("fitVariogram", options, KEYS),
-    ...rangeWarnings(best, turned ? directional : plain, correlation, layered),
-  ];
+  const warnings = rangeWarnings(best, turned ? directional : plain, correlation, layered);
   if (!layered && !directional.every(isVertical) && variogram.omnidirectional.some(({ spread }) => spread[2] > 0)) {
     warnings.push(
       "No pairs lie along z, so the model has no vertical length of its own. Give one from other knowledge.",

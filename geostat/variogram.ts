@@ -1,9 +1,10 @@
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
+import { isRectilinear } from "../src/mesh/kinds.ts";
 import { cellCentre } from "../src/mesh/volumes.ts";
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { describeCell, perAxis, type Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
-import { type Keys, RUN_KEYS, unknownOptions } from "../src/model/option-keys.ts";
+import { type Keys, RUN_KEYS } from "../src/model/option-keys.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import { demand, demandKeys, isPositive } from "./demand.ts";
 import { type Cone, createLagClasses, type Direction, type Lag, type LagClasses } from "./lag-classes.ts";
@@ -109,7 +110,7 @@ function gridSource(space: Workspace, model: Model, log: boolean, component: str
   if (whole.count < 2)
     throw new InputError("A variogram needs at least two cells with values. Check the active cells.");
   const equal = grid.spacing.every((widths) => widths.every((width) => Math.abs(width / widths[0] - 1) < 1e-9));
-  if (equal && !grid.cornerPoint) {
+  if (equal && isRectilinear(grid)) {
     const cellSize = perAxis((axis) => grid.spacing[axis][0]);
     const lattice = { cells: grid.cells, cellSize, values: values.map((value) => value - whole.mean) };
     const spans = perAxis((axis) => (grid.cells[axis] - 1) * cellSize[axis]);
@@ -180,7 +181,7 @@ export async function experimentalVariogram(
   data: PointData | Model,
   options: VariogramOptions = {},
 ): Promise<ExperimentalVariogram> {
-  demand(typeof options === "object" && options !== null, "options", options, "named values");
+  demandKeys(options, KEYS, "variogram");
   demand(typeof data === "object" && data !== null, "The data", data, "points or a model");
   const gridded = "grid" in data;
   const { log = gridded, component = "xx", cutoff, lags = LAGS } = options;
@@ -192,7 +193,6 @@ export async function experimentalVariogram(
     `a whole number from 1 to ${MOST_LAGS}`,
   );
   return withWorkspace(options, async (space) => {
-    space.task.warn(...unknownOptions("experimentalVariogram", options, KEYS));
     const source = gridded ? gridSource(space, data, log, component) : pointSource(space, data, log);
     const { count, mean, variance, spans } = source;
     if (spans.every((span) => span === 0))

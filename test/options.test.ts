@@ -66,6 +66,18 @@ describe("an option that is not known", () => {
     ["readModel", "windows", "window", (extra) => readModel("test/release/stored/field.grdecl", extra)],
     ["formatModel", "full-tensor", "fullTensor", async (extra) => permea.formatModel(model, "k.grdecl", extra)],
     ["writeModel", "tensor", "fullTensor", (extra) => writeModel(join(folder, "k.grdecl"), model, extra)],
+  ];
+
+  test.each(calls)("adds one warning to %s, with the nearest name", async (_, key, nearest, call) => {
+    const emit = vi.spyOn(process, "emitWarning");
+    const { warnings: usual = [] } = await call({});
+    const { warnings = [] } = await call({ [key]: [2, 8] });
+    expect(warnings.filter((warning) => !usual.includes(warning))).toEqual([hint(key, nearest)]);
+    expect(usual.filter((warning) => warning.includes("no option"))).toEqual([]);
+    expect(emit).not.toHaveBeenCalled();
+  });
+
+  const refusing: typeof calls = [
     ["generateField", "variance", "covariance or logVariance", (extra) => generateField({ ...field, ...extra })],
     [
       "generateFields",
@@ -91,13 +103,8 @@ describe("an option that is not known", () => {
     ],
   ];
 
-  test.each(calls)("adds one warning to %s, with the nearest name", async (_, key, nearest, call) => {
-    const emit = vi.spyOn(process, "emitWarning");
-    const { warnings: usual = [] } = await call({});
-    const { warnings = [] } = await call({ [key]: [2, 8] });
-    expect(warnings.filter((warning) => !usual.includes(warning))).toEqual([hint(key, nearest)]);
-    expect(usual.filter((warning) => warning.includes("no option"))).toEqual([]);
-    expect(emit).not.toHaveBeenCalled();
+  test.each(refusing)("stops %s, where a default would change the rock", async (_, key, nearest, call) => {
+    await expect(call({ [key]: [2, 8] })).rejects.toThrow(new RegExp(`option "${key}".*${nearest}`));
   });
 
   test("is a process warning where the result has no warnings", () => {

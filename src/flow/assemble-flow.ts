@@ -9,13 +9,13 @@ import { createMatrix, type SparseMatrix } from "../solve/matrix.ts";
 import { assembleHybrid } from "../solve/mixed/hybrid-system.ts";
 import type { GridOperator } from "../solve/multigrid/parts.ts";
 import type { Operator } from "../solve/operator.ts";
-import { boundaryStress, layBoundaries } from "./boundaries.ts";
+import { boundaryForcing, layBoundaries } from "./boundaries.ts";
 import { checkProblem } from "./check.ts";
+import { ForcingSolver } from "./forcing-solver.ts";
 import { type FlowProblem, ProblemError } from "./problem.ts";
 import { schemeOf } from "./schemes.ts";
 import { Site } from "./site.ts";
 import { distributedTerms } from "./sources.ts";
-import { StressSolver } from "./stress-solver.ts";
 
 const KEYS = ["scheme", "boundaries", "source"] as const;
 
@@ -71,8 +71,8 @@ export async function assembleFlow(
       throw new InputError("assembleFlow takes no corner-point grid, multiplier or periodic side. Use solveFlow.");
     }
     const scheme = schemeOf(problem);
-    const stress = { ...boundaryStress(site, boundaries, 0), terms: distributedTerms(site, problem, 0), wells: [] };
-    const { conditions, load } = new StressSolver(space, site, scheme).assemble(stress, 0);
+    const forcing = { ...boundaryForcing(site, boundaries, 0), terms: distributedTerms(site, problem, 0), wells: [] };
+    const { conditions, load } = new ForcingSolver(space, site, scheme).assemble(forcing, 0);
     const discretization = (scheme.discretizeHybrid ?? scheme.discretize)(space, site.model, conditions);
     const { operator, hybrid } = discretization;
     const b = space.f64(operator.size, operator.halo);

@@ -1,7 +1,9 @@
+import { isRectilinear } from "../mesh/kinds.ts";
 import { type Axis, perAxis, type Triple } from "../model/grid.ts";
 import { diagonalOf } from "../model/model.ts";
 import { isFullCircle } from "../model/rings.ts";
 import { axisOf, faceCount, isHigh, SIDE_NAMES, SIDES, type Side } from "../model/sides.ts";
+import type { BoundaryForcing } from "./forcing.ts";
 import {
   type BoundaryCondition,
   CYLINDER_SIDE_NAMES,
@@ -11,7 +13,6 @@ import {
   ProblemError,
 } from "./problem.ts";
 import { evaluate, rounded, type Site } from "./site.ts";
-import type { BoundaryStress } from "./stress.ts";
 
 interface Entry {
   readonly condition: BoundaryCondition;
@@ -130,7 +131,7 @@ export function layBoundaries(site: Site, problem: FlowProblem): Boundaries {
     if (drops[axisOf(side)] === undefined) return undefined;
     return layPatches(site, side, [{ condition: { periodic: true }, path: [] }]);
   });
-  if (site.model.grid.cornerPoint && site.scales.lift !== 0 && periodic.includes(true)) {
+  if (!isRectilinear(site.model.grid) && site.scales.lift !== 0 && periodic.includes(true)) {
     throw new ProblemError(["gravity"], "Periodic sides of a corner-point grid take no gravity. Leave this out.");
   }
   const climb = periodic[2] ? site.scales.lift * site.length(2) : 0;
@@ -148,7 +149,7 @@ function conductanceOf({ condition, path }: Patch, point: Triple<number>, time: 
   throw new ProblemError([...path, "conductance"], `It must be at least 0, not ${rounded(conductance)}.`);
 }
 
-export function boundaryStress(site: Site, boundaries: Boundaries, time: number): BoundaryStress {
+export function boundaryForcing(site: Site, boundaries: Boundaries, time: number): BoundaryForcing {
   const { volumeRate, rate, lift } = site.scales;
   const sides: (Float64Array | undefined)[] = SIDES.map(() => undefined);
   const inflow = [...sides];
@@ -171,7 +172,7 @@ export function boundaryStress(site: Site, boundaries: Boundaries, time: number)
     if (conductances.some((value) => value > 0)) sides[side] = conductances;
     if (rates.some((value) => value !== 0)) inflow[side] = rates;
   }
-  const potential: BoundaryStress["potential"] = (side, face, point) => {
+  const potential: BoundaryForcing["potential"] = (side, face, point) => {
     const boundary = boundaries.sides[side];
     const patch = boundary?.patches[boundary.owners[face]];
     return (patch ? patchValue(patch, site.place(point), time) : 0) + lift * point[2];

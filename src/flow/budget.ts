@@ -2,10 +2,10 @@ import { forEachFace } from "../mesh/boundary.ts";
 import { firstWrap } from "../mesh/connections.ts";
 import { type FaceRates, flowFieldOf } from "../mesh/face-rates.ts";
 import type { Boundaries } from "./boundaries.ts";
+import type { CellFlow } from "./forcing.ts";
 import { type FlowProblem, ProblemError } from "./problem.ts";
 import type { Site } from "./site.ts";
 import type { Budget, BudgetTerm } from "./solution.ts";
-import type { CellFlow } from "./stress.ts";
 
 /** The name of what lies in no zone. */
 const ELSEWHERE = "elsewhere";

@@ -1,5 +1,6 @@
 // Flow on a cylinder. Its two-point fluxes are those of a box in (ln r, angle, z) whose kz is multiplied by the mean of
 // r^2, and are exact for steady flow along any one of the three. So the schemes see that box, and the user the rings.
+import { isRectilinear } from "../mesh/kinds.ts";
 import { AXIS_NAMES, type Triple } from "../model/grid.ts";
 import { isFullTensor, type Model } from "../model/model.ts";
 import { centreRadius, FULL_TURN, logarithmicBox, type Rings, stretchOf } from "../model/rings.ts";
@@ -71,7 +72,7 @@ export function ringsOf(
 /** The rock, cell for cell, on the logarithmic box. xx and yy are along the radius and the angle. */
 export function unrolled(model: Model, rings: Rings): Model {
   const { grid, permeability } = model;
-  if (grid.cornerPoint) refuse(["cylinder"], "The model is a corner-point grid. Give rock on plain cells.");
+  if (!isRectilinear(grid)) refuse(["cylinder"], "The model is a corner-point grid. Give rock on plain cells.");
   if (isFullTensor(permeability)) {
     refuse(["cylinder"], "The permeability has off-diagonal terms. Give only those along the radius, the angle and z.");
   }

@@ -4,9 +4,9 @@ import { forEachFace } from "../mesh/boundary.ts";
 import { connectedRegions, forEachWrap } from "../mesh/regions.ts";
 import { SIDES } from "../model/sides.ts";
 import { type Floating, findFloating, removeMeans } from "./balance/floating.ts";
+import type { Forcing } from "./forcing.ts";
 import { type Path, ProblemError } from "./problem.ts";
 import { rounded, type Site } from "./site.ts";
-import type { Stress } from "./stress.ts";
 
 /** A net rate below this share of a region's rates is round-off. */
 const ROUND_OFF = 1e-10;
@@ -53,7 +53,7 @@ export class FloatingRegions {
   }
 
   /** Throws a ProblemError unless the rates into each region add up to zero. Takes round-off out of the load. */
-  balance(stress: Stress, load: Load): Load {
+  balance(forcing: Forcing, load: Load): Load {
     if (!this.floating) return load;
     const { site } = this;
     const { regionOf, roots } = this.floating;
@@ -65,18 +65,18 @@ export class FloatingRegions {
       tally.gross += Math.abs(rate);
       if (Math.abs(rate) > tally.largest) Object.assign(tally, { largest: Math.abs(rate), cell, key });
     };
-    for (const { kind, cells, rates } of stress.terms) {
+    for (const { kind, cells, rates } of forcing.terms) {
       for (let n = 0; n < cells.length; n++)
         add(cells[n], rates[n], ["well", "river", "drain"].includes(kind) ? `${kind}s` : kind);
     }
-    for (const { cells, rate } of stress.wells) add(cells[0], rate, "wells");
+    for (const { cells, rate } of forcing.wells) add(cells[0], rate, "wells");
     for (const side of SIDES) {
-      const inflow = stress.inflow[side];
+      const inflow = forcing.inflow[side];
       if (inflow) forEachFace(site.model.grid, side, ({ face, cell }) => add(cell, inflow[face], "boundaries"));
     }
     let { source } = load;
     for (const { net, gross, cell, key } of tallies) {
-      if (Math.abs(net) > ROUND_OFF * gross) throw this.unbalanced([key], cell, net, stress, regionOf);
+      if (Math.abs(net) > ROUND_OFF * gross) throw this.unbalanced([key], cell, net, forcing, regionOf);
       if (net === 0) continue;
       source ??= new Float64Array(site.volumes.length);
       source[cell] -= net;
@@ -89,7 +89,7 @@ export class FloatingRegions {
     if (this.floating) removeMeans(this.floating, pressure, this.site.volumes);
   }
 
-  private unbalanced(path: Path, cell: number, net: number, { terms }: Stress, regionOf: Int32Array): ProblemError {
+  private unbalanced(path: Path, cell: number, net: number, { terms }: Forcing, regionOf: Int32Array): ProblemError {
     const { rate, labels, variable } = this.site.scales;
     const amount = `${rounded(net * rate)}${labels.rate ? ` ${labels.rate}` : ""}`;
     const cutOff = terms.some(

@@ -74,13 +74,3 @@ export function cellsHolding(grid: Grid, x: number, y: number, z?: number): numb
   }
   return found.sort((a, b) => a - b);
 }
-
-/** The area of a cell's top on the map. */
-export function mapArea(grid: Grid, cell: number): number {
-  if (!grid.cornerPoint) {
-    const [i, j] = position(grid.cells, cell);
-    return grid.spacing[0][i] * grid.spacing[1][j];
-  }
-  const p = cellCorners(grid.cells, grid.cornerPoint, cell);
-  return Math.abs((p[9] - p[0]) * (p[7] - p[4]) - (p[10] - p[1]) * (p[6] - p[3])) / 2;
-}

@@ -1,9 +1,9 @@
 // The rivers, drains and leakage of a flow problem. Their law is in balance/exchange.ts.
 import type { Inflow } from "./balance/balance.ts";
 import { addExchange } from "./balance/exchange.ts";
+import type { CellTerm } from "./forcing.ts";
 import { type FlowProblem, HEAD_DEPENDENT_KEYS, type Path, ProblemError, type Reach, type Value } from "./problem.ts";
 import { evaluate, rounded, type Site } from "./site.ts";
-import type { CellTerm } from "./stress.ts";
 
 /** For each key of a problem, its kind of budget term and the keys of its level and its floor. */
 const KINDS = {

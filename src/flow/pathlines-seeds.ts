@@ -1,4 +1,5 @@
 import { forEachFace } from "../mesh/boundary.ts";
+import { isRectilinear } from "../mesh/kinds.ts";
 import { AXIS_NAMES, describeCell, otherAxes, perAxis, position, type Triple } from "../model/grid.ts";
 import { axisOf, isHigh, SIDE_NAMES, SIDES, type Side } from "../model/sides.ts";
 import { neighbour, type Particle, type TracedFlow } from "./pathlines-field.ts";
@@ -111,7 +112,7 @@ export function checkSeeds(
   wells: readonly string[],
   { points = [], from, count }: PathlineSeeds,
 ): void {
-  if (traced.flow.grid.cornerPoint) {
+  if (!isRectilinear(traced.flow.grid)) {
     throw new ProblemError(["pathlines"], "Pathlines are not traced on corner-point grids. Leave this out.");
   }
   if (from === undefined && count !== undefined) {

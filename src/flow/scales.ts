@@ -1,4 +1,5 @@
 // The schemes take the model's numbers, lengths and pressures as they stand. These factors give their rates units.
+import { isRectilinear } from "../mesh/kinds.ts";
 import { scaleGrid } from "../mesh/pillars.ts";
 import type { Grid } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
@@ -138,7 +139,7 @@ function pressureScales(
 /** Settles the units of a problem. Throws a ProblemError where pressure and head are mixed. */
 export function scalesOf(model: Model, problem: FlowProblem, warn: Warn): Scales {
   const { units = {}, zAxis } = problem;
-  if (zAxis === "up" && model.grid.cornerPoint) {
+  if (zAxis === "up" && !isRectilinear(model.grid)) {
     throw new ProblemError(["zAxis"], "On a corner-point grid z is depth. Leave this out.");
   }
   const grid = zAxis ? { ...model.grid, zDown: zAxis === "down" } : model.grid;

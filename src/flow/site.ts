@@ -2,6 +2,7 @@
 
 import { type BoundaryFace, forEachFace } from "../mesh/boundary.ts";
 import { bulkRock } from "../mesh/bulk.ts";
+import { isRectilinear } from "../mesh/kinds.ts";
 import { cellCentre, cellVolumes } from "../mesh/volumes.ts";
 import {
   AXES,
@@ -132,7 +133,7 @@ export class Site {
 
   centre(cell: number): Triple<number> {
     if (this.rings) return ringCentre(this.rings, cell);
-    if (this.model.grid.cornerPoint) return cellCentre(this.model.grid, cell);
+    if (!isRectilinear(this.model.grid)) return cellCentre(this.model.grid, cell);
     const [i, j, k] = position(this.model.grid.cells, cell);
     const [x, y, z] = this.edges;
     return [(x[i] + x[i + 1]) / 2, (y[j] + y[j + 1]) / 2, (z[k] + z[k + 1]) / 2];
@@ -174,7 +175,7 @@ export class Site {
   /** The cell at x, y, z, or the cells on the vertical through x, y, whether or not they conduct. */
   cellsAt(point: readonly number[], path: Path): number[] {
     const { grid } = this.model;
-    if (grid.cornerPoint) {
+    if (!isRectilinear(grid)) {
       const found = cellsHolding(grid, point[0], point[1], point[2]);
       if (found.length > 0) return point.length === 2 ? found : [found.find((cell) => this.conducts(cell)) ?? found[0]];
       throw new ProblemError(path, `No cell holds (${point.join(", ")}). Measure from the grid's low corner.`);

@@ -1,7 +1,7 @@
-import { mapArea } from "./footprints.ts";
+import { kindOf } from "../mesh/kinds.ts";
+import type { CellTerm } from "./forcing.ts";
 import { type CellValue, type FlowProblem, ProblemError, type Value } from "./problem.ts";
 import { evaluate, type Site } from "./site.ts";
-import type { CellTerm } from "./stress.ts";
 
 function sourceTerm(site: Site, source: CellValue, time: number): CellTerm {
   const { volumes, conducting, scales } = site;
@@ -33,7 +33,9 @@ function rechargeTerm(site: Site, recharge: Value, time: number): CellTerm {
       continue;
     }
     cells.push(top);
-    const area = site.rings ? site.volumes[top] / grid.spacing[2][Math.floor(top / (nx * ny))] : mapArea(grid, top);
+    const area = site.rings
+      ? site.volumes[top] / grid.spacing[2][Math.floor(top / (nx * ny))]
+      : kindOf(grid).mapArea(top);
     rates.push((evaluate(recharge, site.centre(top), time, ["recharge"]) * area) / volumeRate);
   }
   if (blocked > 0 && recharge !== 0) {

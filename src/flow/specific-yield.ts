@@ -1,7 +1,7 @@
+import type { CellTerm } from "./forcing.ts";
 import { ProblemError, type Transient } from "./problem.ts";
 import type { Saturation } from "./saturation.ts";
 import { rounded, type Site } from "./site.ts";
-import type { CellTerm } from "./stress.ts";
 import type { Step } from "./transient.ts";
 
 const [DRY, DRAINING, FULL] = [-1, 0, 1];

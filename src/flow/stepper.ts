@@ -4,19 +4,19 @@ import type { FaceFluxes } from "../mesh/face-rates.ts";
 import { ComputationError } from "../model/errors.ts";
 import { perAxis } from "../model/grid.ts";
 import type { SolveReport } from "../solve/operator.ts";
-import { type Boundaries, boundaryStress } from "./boundaries.ts";
+import { type Boundaries, boundaryForcing } from "./boundaries.ts";
 import { type Flows, modelBudget } from "./budget.ts";
+import type { Forcing } from "./forcing.ts";
+import { ForcingSolver } from "./forcing-solver.ts";
 import { HeadDependentBoundaries } from "./head-dependent.ts";
 import type { FlowProblem } from "./problem.ts";
 import { schemeOf } from "./schemes.ts";
 import { rounded, type Site } from "./site.ts";
 import type { FlowResult } from "./solution.ts";
 import { distributedTerms } from "./sources.ts";
-import type { Stress } from "./stress.ts";
-import { StressSolver } from "./stress-solver.ts";
 import { type Step, storageOver } from "./transient.ts";
 import { WaterTable } from "./water-table.ts";
-import { placeWells, wellResult, wellStress } from "./wells.ts";
+import { placeWells, wellForcing, wellResult } from "./wells.ts";
 
 const MAX_ITERATIONS = 300;
 
@@ -51,27 +51,27 @@ export function stepper(
   const initial = transient && site.sample(transient.initial, 0, ["transient", "initial"]);
   const contacts = new HeadDependentBoundaries(site, problem);
   const table = problem.unconfined ? new WaterTable(site, problem, placed, initial) : undefined;
-  const solver = new StressSolver(space, site, scheme, initial);
+  const solver = new ForcingSolver(space, site, scheme, initial);
 
   return async (step) => {
-    const sides = boundaryStress(site, boundaries, step.time);
+    const sides = boundaryForcing(site, boundaries, step.time);
     const distributed = distributedTerms(site, problem, step.time);
     const storage = transient && storageOver(site, transient, step);
     const when = transient ? ` at t = ${rounded(step.time)}` : "";
     const solves: SolveReport[] = [];
     for (;;) {
       const open = table?.wetWells() ?? placed;
-      const drawn = wellStress(site, open, step.time);
+      const drawn = wellForcing(site, open, step.time);
       const terms = [...distributed, ...drawn.terms, ...contacts.terms(step.time)];
-      const stress: Stress = { ...sides, terms, wells: drawn.wells, storage };
-      const solution = await solver.solve(table?.apply(stress, step) ?? stress, options);
+      const forcing: Forcing = { ...sides, terms, wells: drawn.wells, storage };
+      const solution = await solver.solve(table?.apply(forcing, step) ?? forcing, options);
       const { darcy, pressure } = solution;
       solves.push(darcy.report);
       const wells = open.map((well) => wellResult(site, well, step.time, solution));
       const unsettled = contacts.update(pressure) + (table?.update(pressure, wells) ?? 0);
       if (unsettled > 0 && solves.length < MAX_ITERATIONS) continue;
 
-      table?.checkSupply(stress, pressure, wells, when);
+      table?.checkSupply(forcing, pressure, wells, when);
       if (unsettled > 0) {
         throw new ComputationError(
           `The heads did not converge${when}: ${unsettled} still change after ${MAX_ITERATIONS} iterations. ` +

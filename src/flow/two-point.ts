@@ -2,14 +2,14 @@ import { tpfa } from "../discretize/tpfa.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { FaceRates } from "../mesh/face-rates.ts";
 import type { Model } from "../model/model.ts";
-import { boundaryStress, layBoundaries } from "./boundaries.ts";
+import { boundaryForcing, layBoundaries } from "./boundaries.ts";
 import { checkProblem } from "./check.ts";
+import type { CellFlow } from "./forcing.ts";
+import { ForcingSolver } from "./forcing-solver.ts";
 import { type FlowProblem, HEAD_DEPENDENT_KEYS, ProblemError } from "./problem.ts";
 import { Site } from "./site.ts";
 import { distributedTerms } from "./sources.ts";
-import type { CellFlow } from "./stress.ts";
-import { StressSolver } from "./stress-solver.ts";
-import { placeWells, wellStress } from "./wells.ts";
+import { placeWells, wellForcing } from "./wells.ts";
 
 /** A solution in the model's own numbers: rates are its permeability times its length times the potential. */
 export interface SteadyFlow {
@@ -34,13 +34,13 @@ export async function solveSteadyTwoPoint(space: Workspace, model: Model, proble
   const placed = placeWells(site, tpfa, problem.wells ?? []);
   const bare = placed.find((well) => well.indices.includes(Infinity));
   if (bare) throw new ProblemError(bare.path, "Give the well's radius or index, so that it can be upscaled.");
-  const { terms, wells } = wellStress(site, placed, 0);
-  const stress = {
-    ...boundaryStress(site, layBoundaries(site, problem), 0),
+  const { terms, wells } = wellForcing(site, placed, 0);
+  const forcing = {
+    ...boundaryForcing(site, layBoundaries(site, problem), 0),
     terms: [...distributedTerms(site, problem, 0), ...terms],
     wells,
   };
-  const { darcy, flows } = await new StressSolver(space, site, tpfa).solve(stress, { stage: "fine flow: the case" });
+  const { darcy, flows } = await new ForcingSolver(space, site, tpfa).solve(forcing, { stage: "fine flow: the case" });
 
   const length = model.grid.spacing[0][0] / site.model.grid.spacing[0][0];
   const rate = length / site.scales.rate;

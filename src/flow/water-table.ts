@@ -1,16 +1,17 @@
 // Unconfined flow by Picard iteration: horizontal conductances follow the saturated share at the latest heads.
 
 import { forEachFace } from "../mesh/boundary.ts";
+import { isRectilinear } from "../mesh/kinds.ts";
 import { ComputationError } from "../model/errors.ts";
 import { perAxis, strides, type Triple } from "../model/grid.ts";
 import { diagonalOf } from "../model/model.ts";
 import { axisOf, SIDES } from "../model/sides.ts";
+import type { Forcing } from "./forcing.ts";
 import { type FlowProblem, ProblemError } from "./problem.ts";
 import { Saturation } from "./saturation.ts";
 import type { Site } from "./site.ts";
 import type { WellResult } from "./solution.ts";
 import { SpecificYield } from "./specific-yield.ts";
-import type { Stress } from "./stress.ts";
 import type { Step } from "./transient.ts";
 import type { PlacedWell } from "./wells.ts";
 
@@ -41,7 +42,7 @@ export class WaterTable {
     initial?: Float64Array,
   ) {
     const { grid } = site.model;
-    if (grid.cornerPoint) {
+    if (!isRectilinear(grid)) {
       throw new ProblemError(
         ["unconfined"],
         "Unconfined flow needs a rectilinear grid, not a corner-point one. Leave this out.",
@@ -70,16 +71,16 @@ export class WaterTable {
     });
   }
 
-  /** A confined stress as the iterate's water table changes it. */
-  apply(stress: Stress, step: Step): Stress {
+  /** A confined forcing as the iterate's water table changes it. */
+  apply(forcing: Forcing, step: Step): Forcing {
     const { heads, before, saturation } = this;
     return {
-      ...stress,
+      ...forcing,
       multipliers: this.multipliers(),
-      sides: SIDES.map((side) => (axisOf(side) === 2 ? stress.sides[side] : this.wetSide(stress, side))),
-      terms: before && this.drainable ? [...stress.terms, this.drainable.term(step, before)] : stress.terms,
+      sides: SIDES.map((side) => (axisOf(side) === 2 ? forcing.sides[side] : this.wetSide(forcing, side))),
+      terms: before && this.drainable ? [...forcing.terms, this.drainable.term(step, before)] : forcing.terms,
       storage:
-        before && stress.storage?.map((full, cell) => full * saturation.between(cell, before[cell], heads[cell])),
+        before && forcing.storage?.map((full, cell) => full * saturation.between(cell, before[cell], heads[cell])),
     };
   }
 
@@ -118,7 +119,7 @@ export class WaterTable {
   }
 
   /** Throws a ComputationError if a given rate is drawn from where there is no water. */
-  checkSupply(stress: Stress, solved: Float64Array, wells: readonly WellResult[], when: string): void {
+  checkSupply(forcing: Forcing, solved: Float64Array, wells: readonly WellResult[], when: string): void {
     const { site, saturation } = this;
     const refuse = (what: string, cell: number): never => {
       throw new ComputationError(
@@ -131,12 +132,12 @@ export class WaterTable {
       const dry = cells.every((cell) => pressure < saturation.bottom(cell));
       if (given.rate !== undefined && rate < 0 && dry) refuse(`The well "${name}"`, cells[0]);
     }
-    for (const { kind, cells, rates } of stress.terms) {
+    for (const { kind, cells, rates } of forcing.terms) {
       if (kind !== "source" && kind !== "recharge") continue;
       for (const [n, cell] of cells.entries())
         if (rates[n] < 0 && this.stranded(cell, solved)) refuse(`The ${kind}`, cell);
     }
-    for (const [side, inflow] of stress.inflow.entries()) {
+    for (const [side, inflow] of forcing.inflow.entries()) {
       if (!inflow) continue;
       forEachFace(site.model.grid, side, ({ face, cell }) => {
         if (inflow[face] < 0 && this.stranded(cell, solved)) refuse("A boundary", cell);
@@ -169,7 +170,7 @@ export class WaterTable {
   }
 
   /** The conductances outside the faces with which the whole path, half cell included, is scaled by its share. */
-  private wetSide({ sides, potential }: Stress, side: number): Float64Array | undefined {
+  private wetSide({ sides, potential }: Forcing, side: number): Float64Array | undefined {
     const outside = sides[side]?.slice();
     if (!outside) return undefined;
     const { grid, permeability } = this.site.model;

@@ -1,9 +1,9 @@
 import type { Scheme } from "../discretize/scheme.ts";
 import { AXIS_NAMES, type Axis, perAxis, position } from "../model/grid.ts";
+import type { CellFlow, CellTerm, RateWell } from "./forcing.ts";
 import { type Path, ProblemError, type Well } from "./problem.ts";
 import { evaluate, rounded, type Site } from "./site.ts";
 import type { WellResult } from "./solution.ts";
-import type { CellFlow, CellTerm, RateWell } from "./stress.ts";
 import { type WellCell, wellCells } from "./well-index.ts";
 
 export interface PlacedWell {
@@ -150,7 +150,7 @@ function control(site: Site, { given, path, top }: PlacedWell, time: number): nu
 }
 
 /** The fluid in a well is at rest, so that it has one potential. Only a rate shared by several cells adds an unknown. */
-export function wellStress(
+export function wellForcing(
   site: Site,
   placed: readonly PlacedWell[],
   time: number,

@@ -1,4 +1,5 @@
 // A model as named arrays, for the formats that have no keywords of their own.
+import { isRectilinear } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
 import type { Grid } from "../model/grid.ts";
 import { COMPONENTS, type Component, isFullTensor, type Model } from "../model/model.ts";
@@ -11,8 +12,11 @@ export function isIsotropic({ permeability: k }: Model): boolean {
 }
 
 /** Whether each axis has one cell width, to round-off. */
-export function isEven({ spacing, cornerPoint }: Grid): boolean {
-  return !cornerPoint && spacing.every((widths) => widths.every((width) => Math.abs(width / widths[0] - 1) < 1e-12));
+export function isEven(grid: Grid): boolean {
+  return (
+    isRectilinear(grid) &&
+    grid.spacing.every((widths) => widths.every((width) => Math.abs(width / widths[0] - 1) < 1e-12))
+  );
 }
 
 /** A copy with NaN in the inactive cells. */
@@ -50,7 +54,7 @@ export function leftOut(model: Model, name: string, parts: readonly Part[]): str
   const words: Record<Part, string | false | undefined> = {
     porosity: model.porosity && "the porosity",
     netToGross: model.netToGross && "the net-to-gross",
-    sizes: sizes !== "1x1x1" && !grid.cornerPoint && `the cell sizes (${sizes})`,
+    sizes: sizes !== "1x1x1" && isRectilinear(grid) && `the cell sizes (${sizes})`,
     origin: grid.origin.some((coordinate) => coordinate !== 0) && "the origin",
     lengthUnit: grid.lengthUnit && `the length unit (${grid.lengthUnit})`,
     unit: model.unit && `the unit (${model.unit})`,
@@ -58,7 +62,7 @@ export function leftOut(model: Model, name: string, parts: readonly Part[]): str
   };
   const lost = [
     ...parts.map((part) => words[part]),
-    grid.cornerPoint && "the corner-point geometry",
+    !isRectilinear(grid) && "the corner-point geometry",
     model.multipliers && "the transmissibility multipliers",
   ].filter(Boolean);
   const remedy = isConductivity(model.unit) ? "" : " GRDECL can.";

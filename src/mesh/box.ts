@@ -14,6 +14,8 @@ export function boxKind(grid: Grid): GridKind {
   const indexOf = (cell: number, axis: number): number => Math.floor(cell / stride[axis]) % cells[axis];
   return {
     rectilinear: true,
+    frame: [1, 0, 0, 1],
+    joinsByDepth: false,
     volumes() {
       const [dx, dy, dz] = spacing;
       const volumes = new Float64Array(cellCount(grid));
@@ -24,6 +26,8 @@ export function boxKind(grid: Grid): GridKind {
     centre: (cell) =>
       perAxis((axis) => span(spacing[axis], 0, indexOf(cell, axis), spacing[axis][indexOf(cell, axis)] / 2)),
     width: (cell, axis) => spacing[axis][indexOf(cell, axis)],
+    mapArea: (cell) => spacing[0][indexOf(cell, 0)] * spacing[1][indexOf(cell, 1)],
+    isBridged: () => false,
     side: () => undefined,
     select: (lines) => ({
       ...grid,

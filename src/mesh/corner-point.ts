@@ -1,7 +1,7 @@
 import { type CornerPoint, type Grid, perAxis, product, type Triple } from "../model/grid.ts";
 import { cellShapes, joinedByIndex } from "./cell-shapes.ts";
 import type { GridKind } from "./kind.ts";
-import { createCornerPointGrid } from "./pillars.ts";
+import { cellCorners, createCornerPointGrid } from "./pillars.ts";
 
 /** Along one axis of ZCORN: the fine entry that holds each corner of the cells between these edges. */
 function cornerEntries(lines: readonly number[]): Int32Array {
@@ -60,9 +60,16 @@ export function cornerPointKind(grid: Grid, geometry: CornerPoint): GridKind {
   const shapes = cellShapes(grid, geometry);
   return {
     rectilinear: false,
+    frame: geometry.frame,
+    joinsByDepth: !geometry.logical,
     volumes: () => shapes.volumes,
     centre: (cell) => shapes.centre(cell),
     width: (cell, axis) => shapes.width(cell, axis),
+    mapArea(cell) {
+      const p = cellCorners(grid.cells, geometry, cell);
+      return Math.abs((p[9] - p[0]) * (p[7] - p[4]) - (p[10] - p[1]) * (p[6] - p[3])) / 2;
+    },
+    isBridged: (cell) => geometry.bridged?.[cell] === 1,
     side: (side) => shapes.side(side),
     select: (lines) => select(grid, geometry, lines),
     unfaulted: () => (geometry.logical ? grid : joinedByIndex(grid, geometry)),

@@ -193,3 +193,13 @@ export function scaleGrid(grid: Grid, factor: number): Grid {
     cornerPoint: cornerPoint && { ...cornerPoint, coord: scaled(cornerPoint.coord), zcorn: scaled(cornerPoint.zcorn) },
   };
 }
+
+/** The same grid, with flow passing the marked cells from the one above to the one below. */
+export function withBridges(grid: Grid, bridged: Uint8Array): Grid {
+  return { ...grid, cornerPoint: { ...cornerPointOf(grid), bridged } };
+}
+
+/** The same cells on other pillars. */
+export function withPillars(grid: Grid, coord: Float64Array): Grid {
+  return { ...grid, cornerPoint: { ...cornerPointOf(grid), coord } };
+}

@@ -1,5 +1,6 @@
 // What is drawn over a map: faults, tensor ellipses, pathlines, wells and points.
-import { cellCorners, zcornIndex } from "../mesh/pillars.ts";
+import { kindOf } from "../mesh/kinds.ts";
+import { cellCorners, cornerPointOf, zcornIndex } from "../mesh/pillars.ts";
 import { type Axis, extent, type Grid, otherAxes, position, strides, type Triple } from "../model/grid.ts";
 import type { Permeability } from "../model/model.ts";
 import { cellTensor, type Tensor } from "../model/tensor.ts";
@@ -48,11 +49,13 @@ export function haloText([x, y]: Pixel, text: string, anchor = "middle"): Markup
 /** A throw below this share of a cell's thickness is round-off in the depths. */
 const LEAST_THROW = 0.01;
 
-function isFaulted({ cells, cornerPoint }: Grid, cell: number, axis: Axis): boolean {
+function isFaulted(grid: Grid, cell: number, axis: Axis): boolean {
+  const { cells } = grid;
   const at = position(cells, cell);
-  if (!cornerPoint || cornerPoint.logical || at[axis] === cells[axis] - 1) return false;
+  if (!kindOf(grid).joinsByDepth || at[axis] === cells[axis] - 1) return false;
+  const { zcorn } = cornerPointOf(grid);
   const next = position(cells, cell + strides(cells)[axis]);
-  const depth = (of: Triple<number>, corner: number): number => cornerPoint.zcorn[zcornIndex(cells, ...of, corner)];
+  const depth = (of: Triple<number>, corner: number): number => zcorn[zcornIndex(cells, ...of, corner)];
   const slack = LEAST_THROW * Math.max(depth(at, 4) - depth(at, 0), depth(next, 4) - depth(next, 0));
   return [0, 2 >> axis, 4, 4 + (2 >> axis)].some(
     (corner) => Math.abs(depth(at, corner + (1 << axis)) - depth(next, corner)) > slack,
@@ -92,7 +95,7 @@ const LEAST_RADIUS = 2.5;
 export function ellipseMarks(permeability: Permeability): Mark {
   const slice = (cut: Cut): Content => {
     const { plane, grid, cells, quads, source } = cut;
-    const [xx, xy, yx, yy] = (plane.axis === 2 && grid.cornerPoint?.frame) || [1, 0, 0, 1];
+    const [xx, xy, yx, yy] = plane.axis === 2 ? kindOf(grid).frame : [1, 0, 0, 1];
     const ellipses = Array.from(cells, (cell, n) => {
       const side = (to: number): number =>
         Math.hypot(quads[8 * n + to] - quads[8 * n], quads[8 * n + to + 1] - quads[8 * n + 1]);

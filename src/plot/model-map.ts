@@ -1,5 +1,7 @@
 // The rock of a model as a field map.
+
 import { blanked } from "../io/model-columns.ts";
+import { kindOf } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
 import { COMPONENTS, DIAGONAL, diagonalOf, type Model } from "../model/model.ts";
 import { isConductivity } from "../model/units.ts";
@@ -53,7 +55,7 @@ export function rockProperties(models: readonly Model[]): RockProperty[] {
 
 /** The faults of a model that can have any. */
 export function faultsOf({ grid, active }: Pick<Model, "grid" | "active">): Mark[] {
-  return grid.cornerPoint && !grid.cornerPoint.logical ? [faultMarks(active)] : [];
+  return kindOf(grid).joinsByDepth ? [faultMarks(active)] : [];
 }
 
 /**

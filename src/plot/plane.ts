@@ -1,4 +1,7 @@
 // How a slice of a grid lies on the page: which way is up, and at what scale.
+
+import { isRectilinear, kindOf } from "../mesh/kinds.ts";
+import { cornerPointOf } from "../mesh/pillars.ts";
 import { AXIS_NAMES, type Axis, edges, type Grid, otherAxes, perAxis } from "../model/grid.ts";
 import { type Shape, sliceOf, type View } from "./slice.ts";
 
@@ -23,7 +26,7 @@ const THINNEST = 0.2;
 export function shapeOf(grid: Grid, cylinder = false): Shape {
   const convert = cylinder ? [Math.log10, (angle: number) => (angle * 180) / Math.PI] : [];
   const along = (axis: Axis): number[] => Array.from(edges(grid, axis), convert[axis] ?? Number);
-  return { cells: grid.cells, edges: perAxis(along), corners: grid.cornerPoint };
+  return { cells: grid.cells, edges: perAxis(along), corners: isRectilinear(grid) ? undefined : cornerPointOf(grid) };
 }
 
 /** The ranges of u and v. Of corner points, only those of cells with a value count, unless there is none. */
@@ -58,7 +61,7 @@ function axisOf(grid: Grid, cylinder: boolean, along: Axis, inPlan: boolean, end
   if (cylinder && along === 1) return { ...named(""), label: "Angle (degrees)" };
   if (grid.ySouth && along > 0) return named(along === 1 ? "y, to the north" : "Elevation", (value) => 0 - value);
   if (along === 2) return named(grid.zDown ? "Depth" : "z");
-  const turned = !inPlan && grid.cornerPoint && grid.cornerPoint.frame[3 * along] !== 1;
+  const turned = !inPlan && kindOf(grid).frame[3 * along] !== 1;
   if (turned) return named(`Distance along ${"ij"[along]}`, (value) => value - ends[0]);
   return named(AXIS_NAMES[along]);
 }

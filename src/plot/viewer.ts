@@ -1,4 +1,5 @@
 // A field map whose reader chooses the slice and the property, and reads values under the pointer.
+import { isRectilinear } from "../mesh/kinds.ts";
 import { cellCount, otherAxes, product } from "../model/grid.ts";
 import type { FittedScale } from "./colours.ts";
 import type { FieldMap } from "./field-map.ts";
@@ -119,7 +120,7 @@ function notesOf({ map, samples }: Atlas, planes: readonly Plane[]): string[] {
 export function mapViewer(map: FieldMap, bytes: number = PAGE_BYTES): Viewer {
   const { grid } = map.panels[0];
   const arrays = new Set(map.properties.map(({ values }) => values[0])).size;
-  let limit = bytes / (LEAST_BYTES_PER_VALUE * (arrays + (grid.cornerPoint ? 2 : 0)));
+  let limit = bytes / (LEAST_BYTES_PER_VALUE * (arrays + (isRectilinear(grid) ? 0 : 2)));
   for (;;) {
     const atlas = atlasOf(map, limit);
     const planes = viewAxes(grid.cells).map((axis) => planeAcross(atlas, axis));

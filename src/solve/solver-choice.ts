@@ -29,7 +29,7 @@ export const SOLVER_NAMES = Object.keys(SOLVERS) as readonly SolverName[];
 /** A solver's name, or a method of your own. */
 export type SolverChoice = SolverName | MultigridMethod | MixedChoice;
 
-function fromParts(name: string, { plane, space: solid, lumped }: Omit<NamedSolver, "summary">): Solver {
+function fromParts(name: string, { plane, solid, lumped }: Omit<NamedSolver, "summary">): Solver {
   partsOf(plane);
   const build = (space: Workspace, operator: GridOperator): Hierarchy => {
     const method = operator.shape?.[2] === 1 ? plane : solid;
@@ -48,7 +48,7 @@ function fromParts(name: string, { plane, space: solid, lumped }: Omit<NamedSolv
 export function solverOf(choice: SolverChoice = "default"): Solver {
   if (typeof choice === "object" && choice && "around" in choice)
     return mixedSolver(choice.name, lookUp<MixedSolver>(MIXED_SOLVERS, choice.name, "solver for mixed"), choice.around);
-  if (typeof choice === "object" && choice) return fromParts("given", { plane: choice, space: choice });
+  if (typeof choice === "object" && choice) return fromParts("given", { plane: choice, solid: choice });
   const entry = lookUp<Solver | NamedSolver | MixedSolver>(SOLVERS, choice, "solver");
   if ("build" in entry) return mixedSolver(choice, entry);
   return "onNetwork" in entry ? entry : fromParts(choice, entry);

@@ -6,7 +6,7 @@ export interface NamedSolver {
   /** For a plane or a line. */
   readonly plane: MultigridMethod;
   /** For three dimensions, where the method is defined there. */
-  readonly space?: MultigridMethod;
+  readonly solid?: MultigridMethod;
   /** Whether it needs five or seven points, and so the lumped form of a bilinear matrix. */
   readonly lumped?: boolean;
 }
@@ -36,7 +36,7 @@ const azimuthal: MultigridMethod = { ...semi, coarsening: "azimuthal" };
 /** Operator-induced interpolation with line smoothing, alike in two and three dimensions. */
 function blackBox(summary: string, change: Partial<MultigridMethod> = {}): NamedSolver {
   const method: MultigridMethod = { ...geometric, transfer: "black-box", ...change };
-  return { summary, plane: method, space: method };
+  return { summary, plane: method, solid: method };
 }
 
 const automug: MultigridMethod = {
@@ -55,34 +55,34 @@ export const NAMED_SOLVERS = {
   geometric: {
     summary: "Linear interpolation, blind to the rock, with line smoothing",
     plane: geometric,
-    space: geometric,
+    solid: geometric,
   },
   "vertex-centred": {
     summary: "Black box interpolation of type B, lines, W-cycle (Khalil and Wesseling 1992)",
     plane: vertexCentred,
-    space: vertexCentred,
+    solid: vertexCentred,
   },
   "cell-centred": {
     summary: "Merged cells, restriction on triangles, lines, W-cycle (Khalil and Wesseling 1992)",
     plane: cellCentred,
-    space: cellCentred,
+    solid: cellCentred,
     lumped: true,
   },
   "cell-centred-planes": {
     summary: "Merged cells with ILLU, or alternating planes in space, W-cycle (Molenaar 1996)",
     plane: cellCentredPlanes,
-    space: cellCentredPlanes,
+    solid: cellCentredPlanes,
     lumped: true,
   },
   semicoarsening: {
     summary: "Halves z, then y, with weights and sweeps from whole planes and lines (Xiao 1994)",
     plane: semi,
-    space: semi,
+    solid: semi,
   },
   cylindrical: {
     summary: "Halves the angle (y), then z, with radial lines (Lai, Wu and Tseng 2007) and plane weights",
     plane: azimuthal,
-    space: azimuthal,
+    solid: azimuthal,
   },
   "black-box": blackBox("Interpolation from the operator, with alternating lines (Dendy 1982, Darsney 2012)"),
   "black-box-w": blackBox("Black box with a W-cycle (Dendy 1982)", { cycle: "W" }),
@@ -107,13 +107,13 @@ export const NAMED_SOLVERS = {
   "automug-ilu": {
     summary: "AutoMUG with incomplete LU smoothing (Shapira, Israeli and Sidi 1996)",
     plane: automugIlu,
-    space: automugIlu,
+    solid: automugIlu,
     lumped: true,
   },
-  amg: { summary: "Classical algebraic multigrid (Ruge and Stüben 1987)", plane: amg, space: amg },
+  amg: { summary: "Classical algebraic multigrid (Ruge and Stüben 1987)", plane: amg, solid: amg },
   "adaptive-amg": {
     summary: "Algebraic multigrid fitted to a relaxed random vector (MacLachlan 2004)",
     plane: adaptiveAmg,
-    space: adaptiveAmg,
+    solid: adaptiveAmg,
   },
 } as const satisfies Record<string, NamedSolver>;

@@ -204,6 +204,7 @@ describe("options", () => {
     [{ realization: 0 }, /realization is 0/],
     [{ periodic: "no" }, /periodic is "no"/],
     [{ unit: "md" }, /Unknown permeability unit/],
+    [{ variance: 4 }, /Unknown option "variance".*logVariance/],
   ])("%j is refused with its cause", async (change, message) => {
     const attempt = generateField({ cells: [4, 4], lengthScale: 2, seed: 1, ...change } as FieldOptions);
     await expect(attempt).rejects.toThrow(InputError);

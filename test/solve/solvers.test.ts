@@ -37,7 +37,7 @@ describe.each(forEveryScheme.filter((name) => name !== "default"))("the solver %
 
   test("does so in three dimensions, or says that it is not defined there", async () => {
     const entry = SOLVERS[solver];
-    if ("plane" in entry && !entry.space)
+    if ("plane" in entry && !entry.solid)
       return expect(effectivePermeability(block, { solver })).rejects.toThrow(NotApplicableError);
     await expectSame(block, { method: "flow" }, solver);
     await expectSame(block, { method: "flow", scheme: "galerkin", boundary: "periodic" }, solver);

@@ -1,6 +1,7 @@
 // What can be settled only once every file is read.
 
-import { createCornerPointGrid } from "../../mesh/pillars.ts";
+import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
+import { cornerPointOf, createCornerPointGrid, withBridges } from "../../mesh/pillars.ts";
 import { cellVolumes } from "../../mesh/volumes.ts";
 import { createGrid, type Grid, type Triple } from "../../model/grid.ts";
 import { OFF_DIAGONAL } from "../../model/model.ts";
@@ -86,12 +87,13 @@ function findBridges(
   return shape.box || bridged?.some((flag, cell) => flag && shape.thickness(cell) > 0) ? bridged : undefined;
 }
 
-function warnAboutMap({ draft, mapAxes }: Deck, shape: Shape, { cornerPoint }: Grid, place: string): void {
-  const turned = cornerPoint ? cornerPoint.frame[0] !== 1 || cornerPoint.frame[3] !== 1 : shape.turned;
+function warnAboutMap({ draft, mapAxes }: Deck, shape: Shape, grid: Grid, place: string): void {
+  const { rectilinear, frame } = kindOf(grid);
+  const turned = rectilinear ? shape.turned : frame[0] !== 1 || frame[3] !== 1;
   const message = `${place}: the grid is turned or mirrored on the map`;
-  if (turned && !cornerPoint) {
+  if (turned && rectilinear) {
     draft.warn(`${message}. Here x runs along i and y along j, from 0; its place on the map is not kept.`);
-  } else if (mapAxes && !cornerPoint) {
+  } else if (mapAxes && rectilinear) {
     draft.warn(`${mapAxes.place}: MAPAXES is not kept for a grid that is a box.`);
   }
   if (turned && OFF_DIAGONAL.some((name) => draft.fields.get(name)?.values.some((value) => value !== 0))) {
@@ -128,8 +130,8 @@ function settleGrid(
   const active = removed ? removed.map((flag, cell) => Number(!flag && given?.[cell] !== 0)) : given;
   const bridged = findBridges(deck, shape, grid, active, removed);
   if (bridged && box) grid = withCorners();
-  if (bridged && grid.cornerPoint) grid = { ...grid, cornerPoint: { ...grid.cornerPoint, bridged } };
-  if (grid.cornerPoint) draft.grid = { value: grid, place };
+  if (bridged) grid = withBridges(grid, bridged);
+  if (!isRectilinear(grid)) draft.grid = { value: grid, place };
   else if (box) draft.geometry = { value: box, place };
   warnAboutMap(deck, shape, grid, first.place);
   return { grid, active };
@@ -148,8 +150,8 @@ function finishDeck(deck: Deck, given: Uint8Array | undefined): void {
     deck.passOver(label, place, "pore volumes come from the geometry, PORO and NTG");
   }
   const doubtful = foldMultipliers(deck, cells, active);
-  if (!grid?.cornerPoint) return;
-  const { logical, bridged } = grid.cornerPoint;
+  if (!grid || isRectilinear(grid)) return;
+  const { logical, bridged } = cornerPointOf(grid);
   for (const [keyword, place] of deck.connections) {
     const differs = keyword === "NEWTRAN" ? logical : !logical || (keyword === "NONNC" && bridged);
     if (differs) deck.passOver(keyword, place, `cells are joined ${logical ? "by index" : "wherever they touch"}`);

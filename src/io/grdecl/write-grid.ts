@@ -1,3 +1,4 @@
+import { isRectilinear } from "../../mesh/kinds.ts";
 import { cornerPointOf } from "../../mesh/pillars.ts";
 import { type CornerPoint, cellCount, type Grid } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
@@ -47,7 +48,7 @@ function writePinch(output: Output, { grid, active }: Model, shape: CornerPoint,
 
 export function writeGrid(output: Output, model: Model, name: string, warnings: string[]): void {
   const { grid } = model;
-  const { lengthUnit, cornerPoint } = grid;
+  const { lengthUnit } = grid;
   const keyword = [...GRID_UNITS].find(([, unit]) => unit === lengthUnit)?.[0];
   const scale = lengthUnit && !keyword ? unitSize("length", lengthUnit) : 1;
   if (scale !== 1)
@@ -68,7 +69,7 @@ export function writeGrid(output: Output, model: Model, name: string, warnings: 
     output.array("COORD", coord.length, (i) => coord[i] * scale);
     output.array("ZCORN", zcorn.length, (i) => zcorn[i] * scale);
   }
-  if (cornerPoint && !writePinch(output, model, cornerPoint, scale)) {
+  if (!isRectilinear(grid) && !writePinch(output, model, shape, scale)) {
     warnings.push(
       `${name}: PINCH has one threshold, so it also lets flow pass some inactive cells that are barriers here.`,
     );

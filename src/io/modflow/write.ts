@@ -1,4 +1,5 @@
 // A model as a pair of DIS and NPF files.
+import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
 import { cornerPointOf, zcornIndex } from "../../mesh/pillars.ts";
 import { InputError } from "../../model/errors.ts";
 import { cellCount, extent, type Grid, position } from "../../model/grid.ts";
@@ -16,9 +17,13 @@ const SEALED = 1e-20;
 /** A pillar may stray from its place in rows and columns by this share of a cell. */
 const STRAY = 1e-4;
 
-function hasRowsAndColumns({ cells: [nx], spacing, cornerPoint }: Grid): boolean {
-  if (!cornerPoint) return true;
-  const { coord, frame } = cornerPoint;
+function hasRowsAndColumns(grid: Grid): boolean {
+  if (isRectilinear(grid)) return true;
+  const {
+    cells: [nx],
+    spacing,
+  } = grid;
+  const { coord, frame } = cornerPointOf(grid);
   const along = (at: number, axis: number): number => frame[2 * axis] * coord[at] + frame[2 * axis + 1] * coord[at + 1];
   for (let at = 0; at < coord.length; at += 3) {
     const pillar = Math.floor(at / 6);
@@ -96,7 +101,7 @@ function cellsOf(
   let [impermeable, sealed] = [0, 0];
   for (let cell = 0; cell < idomain.length; cell++) {
     const largest = Math.max(k[0][cell], k[1][cell], k[2][cell]);
-    if (grid.cornerPoint?.bridged?.[cell] || surfaces[cell] <= surfaces[cell + layer]) idomain[cell] = -1;
+    if (kindOf(grid).isBridged(cell) || surfaces[cell] <= surfaces[cell + layer]) idomain[cell] = -1;
     else if (largest > 0) idomain[cell] = 1;
     else if (active?.[cell] !== 0) impermeable++;
     if (idomain[cell] !== 1 || k.every((values) => values[cell] > 0)) continue;
@@ -119,7 +124,7 @@ function warnOfDropped(model: Model, warn: (message: string) => void): void {
   if (model.netToGross) warn("K and K22 include the net-to-gross.");
   if (!model.unit) warn("the values have no unit, and are written as hydraulic conductivity as they stand.");
   if (!grid.zDown && grid.cells[2] > 1) warn("the first layer is written as the top one.");
-  if (grid.cornerPoint && (grid.cornerPoint.mapAxes || grid.cornerPoint.frame[0] !== 1)) {
+  if (!isRectilinear(grid) && (cornerPointOf(grid).mapAxes || kindOf(grid).frame[0] !== 1)) {
     warn("the grid's position and rotation on the map are left out.");
   }
 }

@@ -1,5 +1,7 @@
 // NumPy's .npz: a zip archive of .npy files.
+
 import { unzipSync, zipSync } from "fflate";
+import { isRectilinear } from "../../mesh/kinds.ts";
 import { InputError } from "../../model/errors.ts";
 import { perAxis, product } from "../../model/grid.ts";
 import { COMPONENTS, type Model } from "../../model/model.ts";
@@ -112,13 +114,13 @@ function read(file: ModelFile, draft: Draft): void {
 }
 
 function write(model: Model, name: string): ReturnType<Writer["write"]> {
-  const { cells, spacing, origin, cornerPoint } = model.grid;
+  const { cells, spacing, origin } = model.grid;
   const members: Record<string, Uint8Array> = {};
   const add = (key: string, values: Float64Array, shape: readonly number[] = [values.length]): void => {
     members[`${key}.npy`] = formatNpy({ shape, values });
   };
   for (const column of modelColumns({ ...model, unit: undefined })) add(column.name, column.values, cells.toReversed());
-  if (!cornerPoint) {
+  if (isRectilinear(model.grid)) {
     for (const [axis, key] of WIDTHS.entries()) add(key, spacing[axis]);
     add("origin", Float64Array.from(origin));
   }

@@ -1,9 +1,10 @@
 // The results of flow, for ParaView.
+import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
 import { cellCount, type Grid, type Triple } from "../../model/grid.ts";
 import type { Rings } from "../../model/rings.ts";
 import type { ModelFile } from "../draft.ts";
 import { withUnit } from "../model-columns.ts";
-import { formatGrid, frameOf, hiding, interleave } from "./grid.ts";
+import { formatGrid, hiding, interleave } from "./grid.ts";
 import { drawRings } from "./rings.ts";
 import { VtkWriter } from "./xml.ts";
 
@@ -21,14 +22,14 @@ export interface FlowFields {
 
 /** From the model's axes to those of the points that are written. */
 function turned(grid: Grid, [x, y, z]: readonly Float64Array[]): Float64Array[] {
-  const [a, b, c, d] = frameOf(grid);
+  const [a, b, c, d] = kindOf(grid).frame;
   return [x.map((_, n) => a * x[n] + c * y[n]), x.map((_, n) => b * x[n] + d * y[n]), z];
 }
 
 function formatFields(fields: FlowFields): Uint8Array {
   const { cylinder, variable, units } = fields;
   const { grid, pressure, velocity } = cylinder ? drawRings(cylinder, fields) : fields;
-  return formatGrid(grid, grid.cornerPoint ? "vtu" : "vtr", [
+  return formatGrid(grid, isRectilinear(grid) ? "vtr" : "vtu", [
     { name: withUnit(variable, units.pressure), values: pressure },
     interleave(withUnit("velocity", units.velocity), turned(grid, velocity)),
     ...hiding(cellCount(grid), (cell) => Number.isNaN(pressure[cell])),
@@ -65,8 +66,8 @@ function formatPathlines({ grid, units, pathlines }: FlowFields): Uint8Array {
 
 /** Each file's name, and its content if the result has any for it. */
 export const FLOW_VTK_FILES: readonly (readonly [string, (result: FlowFields) => Uint8Array | undefined])[] = [
-  ["flow.vtr", (result) => (result.cylinder || result.grid.cornerPoint ? undefined : formatFields(result))],
-  ["flow.vtu", (result) => (result.cylinder ?? result.grid.cornerPoint) && formatFields(result)],
+  ["flow.vtr", (result) => (result.cylinder || !isRectilinear(result.grid) ? undefined : formatFields(result))],
+  ["flow.vtu", (result) => (result.cylinder || !isRectilinear(result.grid) ? formatFields(result) : undefined)],
   ["pathlines.vtp", (result) => (result.pathlines.length > 0 ? formatPathlines(result) : undefined)],
 ];
 

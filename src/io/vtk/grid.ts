@@ -1,20 +1,15 @@
 // A grid with cell arrays as a VTK file.
 import { cellCorners, cornerPointOf } from "../../mesh/pillars.ts";
-import { AXES, AXIS_NAMES, type CornerPoint, cellCount, edges, type Grid } from "../../model/grid.ts";
+import { AXES, AXIS_NAMES, cellCount, edges, type Grid } from "../../model/grid.ts";
 import { UNITS } from "../../model/units.ts";
 import { type DataArray, DEPTH, GHOSTS, HIDDEN_CELL, METRES, VtkWriter } from "./xml.ts";
 
-export type GridKind = "vti" | "vtr" | "vtu";
+export type FileKind = "vti" | "vtr" | "vtu";
 
 const HEXAHEDRON = 12;
 /** VTK goes round the low face and then round the high one, in the sense that gives a positive volume. */
 const RIGHT_HANDED = [0, 1, 3, 2, 4, 5, 7, 6];
 const LEFT_HANDED = [0, 2, 3, 1, 4, 6, 7, 5];
-
-/** The directions of the model's x and y axes in the coordinates that are written. */
-export function frameOf(grid: Grid): CornerPoint["frame"] {
-  return grid.cornerPoint?.frame ?? [1, 0, 0, 1];
-}
 
 export function interleave(name: string, parts: readonly Float64Array[]): DataArray {
   const values = new Float64Array(parts.length * parts[0].length);
@@ -64,7 +59,7 @@ function hexahedra(writer: VtkWriter, grid: Grid, data: string): string {
 }
 
 /** The caller sees to it that the kind can hold the grid. */
-export function formatGrid(grid: Grid, kind: GridKind, arrays: readonly DataArray[]): Uint8Array {
+export function formatGrid(grid: Grid, kind: FileKind, arrays: readonly DataArray[]): Uint8Array {
   const writer = new VtkWriter();
   const facts = writer.section("FieldData", [
     ...(grid.zDown === undefined ? [] : [{ name: DEPTH, values: Uint8Array.of(Number(grid.zDown)) }]),

@@ -1,26 +1,27 @@
+import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
 import { InputError } from "../../model/errors.ts";
 import { cellCount, type Grid } from "../../model/grid.ts";
 import { isFullTensor, type Model } from "../../model/model.ts";
 import type { Format, Writer } from "../format.ts";
 import { isEven, isIsotropic, rockColumns, withUnit } from "../model-columns.ts";
-import { formatGrid, frameOf, type GridKind, hiding, interleave } from "./grid.ts";
+import { type FileKind, formatGrid, hiding, interleave } from "./grid.ts";
 import { readVtk } from "./read.ts";
 import { TENSOR_ORDER } from "./xml.ts";
 
-function kindOf(name: string): GridKind {
-  return name.toLowerCase().replace(/\.gz$/, "").slice(-3) as GridKind;
+function fileKind(name: string): FileKind {
+  return name.toLowerCase().replace(/\.gz$/, "").slice(-3) as FileKind;
 }
 
 function check({ grid }: Model, name: string): void {
-  const kind = kindOf(name);
-  if (grid.cornerPoint && kind !== "vtu")
+  const kind = fileKind(name);
+  if (!isRectilinear(grid) && kind !== "vtu")
     throw new InputError(`Cannot write ${name}: the grid is corner-point. Use .vtu.`);
   if (kind === "vti" && !isEven(grid)) throw new InputError(`Cannot write ${name}: the cell sizes vary. Use .vtr.`);
 }
 
 /** From the model's axes to those of the points that are written. */
 function turned(grid: Grid, [xx, yy, zz, xy, yz, xz]: readonly Float64Array[]): Float64Array[] {
-  const [a, b, c, d] = frameOf(grid);
+  const [a, b, c, d] = kindOf(grid).frame;
   const inPlane = (p: number, q: number, r: number): Float64Array =>
     xx.map((_, n) => p * xx[n] + q * xy[n] + r * yy[n]);
   const across = (p: number, q: number): Float64Array => xx.map((_, n) => p * xz[n] + q * yz[n]);
@@ -39,14 +40,14 @@ function tensorParts(model: Model): Float64Array[] {
   const { grid, permeability: k } = model;
   if (isIsotropic(model)) return [k.xx];
   const parts = TENSOR_ORDER.map((part) => k[part] ?? new Float64Array(cellCount(grid)));
-  if (!isFullTensor(k) && (frameOf(grid)[1] === 0 || k.xx.every((value, cell) => value === k.yy[cell])))
+  if (!isFullTensor(k) && (kindOf(grid).frame[1] === 0 || k.xx.every((value, cell) => value === k.yy[cell])))
     return parts.slice(0, 3);
-  return grid.cornerPoint ? turned(grid, parts) : parts;
+  return isRectilinear(grid) ? parts : turned(grid, parts);
 }
 
 function write(model: Model, name: string): ReturnType<Writer["write"]> {
   const { grid, active } = model;
-  const bytes = formatGrid(grid, kindOf(name), [
+  const bytes = formatGrid(grid, fileKind(name), [
     interleave(withUnit("permeability", model.unit), tensorParts(model)),
     ...rockColumns(model),
     ...hiding(cellCount(grid), (cell) => active?.[cell] === 0),

@@ -1,6 +1,6 @@
 // A cylindrical grid in its true shape.
 
-import { cornerPointOf } from "../../mesh/pillars.ts";
+import { cornerPointOf, withPillars } from "../../mesh/pillars.ts";
 import type { Grid, Triple } from "../../model/grid.ts";
 import { cellsOfRings, polarBox, type Rings } from "../../model/rings.ts";
 
@@ -34,7 +34,7 @@ export function drawRings(rings: Rings, { grid, pressure, velocity }: Drawn): Dr
     });
   const [radial, around, vertical] = velocity;
   return {
-    grid: { ...box, cornerPoint: { ...flat, coord } },
+    grid: withPillars(box, coord),
     pressure: perPiece((cell) => pressure[cell]),
     velocity: [
       perPiece((cell, angle) => radial[cell] * Math.cos(angle) - around[cell] * Math.sin(angle)),

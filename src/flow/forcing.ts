@@ -22,12 +22,12 @@ export interface RateWell extends Completion {
   readonly rate: number;
 }
 
-export interface BoundaryStress extends Pick<Conditions, "sides" | "periodic">, Pick<Load, "drop"> {
+export interface BoundaryForcing extends Pick<Conditions, "sides" | "periodic">, Pick<Load, "drop"> {
   readonly inflow: readonly (Float64Array | undefined)[];
   readonly potential: Load["pressure"];
 }
 
-export interface Stress extends BoundaryStress {
+export interface Forcing extends BoundaryForcing {
   readonly terms: readonly CellTerm[];
   readonly wells: readonly RateWell[];
   /** For each cell, its storage capacity over the length of the time step. */

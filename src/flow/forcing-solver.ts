@@ -3,8 +3,8 @@ import type { Conditions, Load, Scheme } from "../discretize/scheme.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { forEachFace } from "../mesh/boundary.ts";
 import { FloatingRegions } from "./floating-regions.ts";
+import type { CellFlow, Forcing } from "./forcing.ts";
 import type { Site } from "./site.ts";
-import type { CellFlow, Stress } from "./stress.ts";
 
 export interface StressSolution {
   /** In the problem's unit; NaN where a cell does not conduct. */
@@ -18,7 +18,7 @@ export interface StressSolution {
 interface Matrix {
   readonly space: Workspace;
   readonly conditions: Conditions;
-  readonly multipliers: Stress["multipliers"];
+  readonly multipliers: Forcing["multipliers"];
   readonly floating: FloatingRegions;
   solver?: DarcySolver;
 }
@@ -41,7 +41,7 @@ function sameConditions(a: Conditions, b: Conditions): boolean {
 }
 
 /** The middle of the potentials that are given: the initial ones, or else those outside the rock. */
-function middlePotential(site: Site, stress: Stress, initial: Float64Array | undefined): number {
+function middlePotential(site: Site, forcing: Forcing, initial: Float64Array | undefined): number {
   let [low, high] = [Infinity, -Infinity];
   const cover = (potential: number): void => {
     low = Math.min(low, potential);
@@ -49,24 +49,24 @@ function middlePotential(site: Site, stress: Stress, initial: Float64Array | und
   };
   if (initial) for (const cell of site.conducting) cover(initial[cell] + site.gravityTerm(cell));
   else {
-    for (const [side, outside] of stress.sides.entries()) {
+    for (const [side, outside] of forcing.sides.entries()) {
       if (!outside) continue;
       forEachFace(
         site.model.grid,
         side,
-        (at) => outside[at.face] > 0 && cover(stress.potential(side, at.face, at.centre)),
+        (at) => outside[at.face] > 0 && cover(forcing.potential(side, at.face, at.centre)),
       );
     }
-    for (const { exchange } of stress.terms) Array.from(exchange?.potentials ?? []).forEach(cover);
+    for (const { exchange } of forcing.terms) Array.from(exchange?.potentials ?? []).forEach(cover);
   }
   return low <= high ? (low + high) / 2 : 0;
 }
 
 /**
- * Solves one stress after another, each from the state that was last accepted, and keeps the matrix while it can.
+ * Solves one forcing after another, each from the state that was last accepted, and keeps the matrix while it can.
  * It solves for the potential less a reference, so that small differences of a high pressure keep their digits.
  */
-export class StressSolver {
+export class ForcingSolver {
   private matrix?: Matrix;
   private reference?: number;
   private state?: Float64Array;
@@ -79,12 +79,12 @@ export class StressSolver {
     private readonly initial?: Float64Array,
   ) {}
 
-  async solve(stress: Stress, options: DarcyOptions): Promise<StressSolution> {
+  async solve(forcing: Forcing, options: DarcyOptions): Promise<StressSolution> {
     const { site } = this;
-    this.reference ??= middlePotential(site, stress, this.initial);
+    this.reference ??= middlePotential(site, forcing, this.initial);
     const { reference } = this;
-    const { conditions, load } = this.assemble(stress, reference);
-    const { multipliers } = stress;
+    const { conditions, load } = this.assemble(forcing, reference);
+    const { multipliers } = forcing;
     if (
       !this.matrix ||
       this.matrix.multipliers !== multipliers ||
@@ -95,7 +95,7 @@ export class StressSolver {
       this.matrix = { space: this.space.child(), conditions, multipliers, floating };
     }
     const { matrix } = this;
-    const balanced = matrix.floating.balance(stress, load);
+    const balanced = matrix.floating.balance(forcing, load);
     matrix.solver ??= new DarcySolver(
       matrix.space,
       this.scheme,
@@ -112,7 +112,7 @@ export class StressSolver {
     const pressure = new Float64Array(site.volumes.length).fill(Number.NaN);
     for (const cell of site.conducting) pressure[cell] = darcy.pressure[cell] + (reference - site.gravityTerm(cell));
     matrix.floating.centre(pressure);
-    return { pressure, flows: this.flows(stress, darcy, reference), darcy };
+    return { pressure, flows: this.flows(forcing, darcy, reference), darcy };
   }
 
   /** Starts the next time step from this solution. */
@@ -120,9 +120,9 @@ export class StressSolver {
     if (this.initial) this.state = darcy.state.slice();
   }
 
-  /** The stress as the schemes take it, with potentials measured from a reference. */
-  assemble(stress: Stress, reference: number): { conditions: Conditions; load: Load } {
-    const { sides, periodic, storage, wells, terms, drop, inflow } = stress;
+  /** The forcing as the schemes take it, with potentials measured from a reference. */
+  assemble(forcing: Forcing, reference: number): { conditions: Conditions; load: Load } {
+    const { sides, periodic, storage, wells, terms, drop, inflow } = forcing;
     const zeros = (needed: boolean): Float64Array | undefined =>
       needed ? new Float64Array(this.site.volumes.length) : undefined;
     const exchanging = terms.some((term) => term.exchange);
@@ -135,14 +135,14 @@ export class StressSolver {
         supply[cells[n]] += given.conductances[n] * (given.potentials[n] - reference);
       }
     }
-    const pressure: Load["pressure"] = (side, face, point) => stress.potential(side, face, point) - reference;
+    const pressure: Load["pressure"] = (side, face, point) => forcing.potential(side, face, point) - reference;
     return {
       conditions: { sides, periodic, exchange, storage, wells: wells.length > 0 ? wells : undefined },
       load: { pressure, drop, inflow, source, supply, wellRates: wells.map((well) => well.rate) },
     };
   }
 
-  private flows({ terms, wells }: Stress, darcy: DarcySolution, reference: number): CellFlow[] {
+  private flows({ terms, wells }: Forcing, darcy: DarcySolution, reference: number): CellFlow[] {
     const { pressure, wellPressures, release } = darcy;
     const { conducting, scales } = this.site;
     const flow = (name: string, kind: CellFlow["kind"], cells: Int32Array, rate: (n: number) => number): CellFlow => ({
