@@ -1,6 +1,6 @@
 import type { ModflowSummary } from "../src/flow/modflow/report.ts";
-import type { FlowSummary } from "../src/flow/report.ts";
-import type { Budget, BudgetTerm } from "../src/flow/solution.ts";
+import type { FlowSummary } from "../src/flow/results/report.ts";
+import type { Budget, BudgetTerm } from "../src/flow/results/solution.ts";
 import { formatNumber, formatTable, type TableCell } from "./output.ts";
 
 export function labelled(label: string, unit?: string | null): string {

@@ -1,6 +1,6 @@
 import type { ModflowResult } from "../src/flow/modflow/simulate.ts";
-import type { FlowProblem } from "../src/flow/problem.ts";
-import type { FlowResult } from "../src/flow/solution.ts";
+import type { FlowProblem } from "../src/flow/problem/problem.ts";
+import type { FlowResult } from "../src/flow/results/solution.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import type { Findings } from "../src/plot/report.ts";
 import { SCHEME_NAMES } from "../upscale/options.ts";
@@ -21,8 +21,8 @@ type Overrides = Pick<FlowProblem, "scheme" | "solver">;
 
 async function runCase(path: string, { scheme, solver }: Overrides, options: RunOptions): Promise<Run> {
   const { readCase } = await import("../src/node/index.ts");
-  const { solveFlow } = await import("../src/flow/solve-flow.ts");
-  const { summarizeFlow } = await import("../src/flow/report.ts");
+  const { solveFlow } = await import("../src/flow/darcy/solve-flow.ts");
+  const { summarizeFlow } = await import("../src/flow/results/report.ts");
   const { model, problem, warnings, locate } = await readCase(path);
   printWarnings(warnings);
   const chosen = { ...problem, scheme: scheme ?? problem.scheme, solver: solver ?? problem.solver };

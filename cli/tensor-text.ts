@@ -1,5 +1,5 @@
 import { AXES, AXIS_NAMES } from "../src/model/grid.ts";
-import type { FlowCheck } from "../upscale/check.ts";
+import type { FlowCheck } from "../upscale/check/check.ts";
 import type { EffectiveResult, Matrix } from "../upscale/effective.ts";
 import type { UpscaleResult } from "../upscale/upscale.ts";
 import { formatNumber, formatTable, withUnit } from "./output.ts";

@@ -1,28 +1,25 @@
 export type { Imbalance } from "./discretize/darcy.ts";
 export type { MultilevelOptions } from "./discretize/multilevel/scheme.ts";
 export type { Closure } from "./discretize/scheme.ts";
-export type { SchemeName } from "./discretize/schemes.ts";
-export {
-  type BoundaryCondition,
-  type CellValue,
-  type Cylinder,
-  type Drain,
-  type FlowProblem,
-  type FlowSchemeName,
-  type FlowSideName,
-  type FlowUnits,
-  type Leakage,
-  type Path,
-  type PathlineSeeds,
-  ProblemError,
-  type River,
-  type Selection,
-  type Transient,
-  type Value,
-  type Well,
-} from "./flow/problem.ts";
-export type { Budget, BudgetTerm, FlowResult, Pathline, PathlineEnd, TimeStep, WellResult } from "./flow/solution.ts";
-export { solveFlow } from "./flow/solve-flow.ts";
+export type { SchemeName } from "./discretize/scheme-table.ts";
+export { solveFlow } from "./flow/darcy/solve-flow.ts";
+export type {
+  BoundaryCondition,
+  CellValue,
+  Cylinder,
+  Drain,
+  FlowProblem,
+  FlowSchemeName,
+  FlowSideName,
+  FlowUnits,
+  Leakage,
+  River,
+  Selection,
+  Transient,
+  Value,
+  Well,
+} from "./flow/problem/problem.ts";
+export type { Budget, BudgetTerm, FlowResult, TimeStep, WellResult } from "./flow/results/solution.ts";
 export type { ModelFile } from "./io/draft.ts";
 export type { WriteOptions, Written } from "./io/format.ts";
 export { formatModel, type ParseOptions, parseModel } from "./io/models.ts";
@@ -40,6 +37,7 @@ export {
   type ModelOptions,
   type Permeability,
 } from "./model/model.ts";
+export { type Path, ProblemError } from "./model/problem-error.ts";
 export type { Rings } from "./model/rings.ts";
 export type { SideName } from "./model/sides.ts";
 export type { Progress, RunOptions } from "./model/task.ts";
@@ -47,3 +45,4 @@ export type { LengthUnit, PermeabilityUnit, Quantity, Unit } from "./model/units
 export * from "./multigrid.ts";
 export type { SolveReport } from "./solve/operator.ts";
 export type { SolverChoice, SolverName } from "./solve/solver-choice.ts";
+export type { Pathline, PathlineEnd, PathlineSeeds } from "./transport/particles.ts";

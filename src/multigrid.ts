@@ -1,6 +1,6 @@
 // The entry point `permea/multigrid`: tools for research on solvers.
 
-export { assembleFlow, type FlowSystem } from "./flow/assemble-flow.ts";
+export { assembleFlow, type FlowSystem } from "./flow/darcy/assemble-flow.ts";
 export { type CholeskyFactors, incompleteCholesky } from "./solve/incomplete-cholesky.ts";
 export { type AddEntry, createMatrix, multiply as multiplyMatrix, type SparseMatrix } from "./solve/matrix.ts";
 export {

@@ -13,7 +13,7 @@ import {
 import * as permea from "../src/index.ts";
 import { readModel, runModflow, writeModel } from "../src/node/index.ts";
 import { compareMethods, effectivePermeability, rankSolvers, upscale } from "../upscale/index.ts";
-import { METHODS } from "../upscale/methods.ts";
+import { METHODS } from "../upscale/methods/table.ts";
 import { LOCAL_OPTIONS, METHOD_NAMES } from "../upscale/options.ts";
 
 const { createGrid, createModel } = permea;

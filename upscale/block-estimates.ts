@@ -3,7 +3,7 @@ import { type Blocks, blockBox, blockCount, blockCounts, largestBlock } from "..
 import { type Box, crop } from "../src/mesh/window.ts";
 import { perAxis } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
-import type { Estimate, Settings, Upscaler } from "./upscaler.ts";
+import type { Estimate, Settings, Upscaler } from "./methods/upscaler.ts";
 
 /** Blocks are taken about this many cells at a time, so kernel memory does not limit the size of the model. */
 const BATCH_CELLS = 200_000;

@@ -5,7 +5,7 @@ import type { Task } from "../src/model/task.ts";
 import type { CompareOptions } from "./compare.ts";
 import type { EffectiveOptions } from "./effective.ts";
 import type { GlobalOptions } from "./global/global.ts";
-import { METHODS } from "./methods.ts";
+import { METHODS } from "./methods/table.ts";
 import {
   COMPARE_OPTIONS,
   EFFECTIVE_OPTIONS,

@@ -4,11 +4,11 @@ import { isPlainBox } from "../src/mesh/kinds.ts";
 import type { Model } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import { stopwatch } from "../src/solve/operator.ts";
-import { FineFlows, type FlowCheck } from "./check.ts";
+import { FineFlows, type FlowCheck } from "./check/check.ts";
 import { checkCompareOptions } from "./check-options.ts";
-import { METHODS, type Method } from "./methods.ts";
+import { METHODS, type Method } from "./methods/table.ts";
+import type { Upscaler } from "./methods/upscaler.ts";
 import { type BlockOptions, blocksOf, coarsen, type UpscaleMethod } from "./upscale.ts";
-import type { Upscaler } from "./upscaler.ts";
 
 export interface CompareOptions extends BlockOptions, RunOptions {
   /** The default is every method that takes the model's grid. */

@@ -5,12 +5,12 @@ import type { Model } from "../src/model/model.ts";
 import type { Task } from "../src/model/task.ts";
 import { eigensystem, symmetricPart, type Tensor } from "../src/model/tensor.ts";
 import type { PermeabilityUnit } from "../src/model/units.ts";
-import { bracketWidth, TOO_WIDE } from "./bracket.ts";
 import { checkEffectiveOptions } from "./check-options.ts";
-import { powerMean } from "./means.ts";
-import { type Method, type MethodOptions, settle } from "./methods.ts";
+import { bracketWidth, TOO_WIDE } from "./methods/bracket.ts";
+import { powerMean } from "./methods/means.ts";
+import { type Method, type MethodOptions, settle } from "./methods/table.ts";
+import type { AxisSolve, Boundary, Estimate } from "./methods/upscaler.ts";
 import { refinedUpscaler } from "./refinement.ts";
-import type { AxisSolve, Boundary, Estimate } from "./upscaler.ts";
 
 export interface EffectiveOptions extends MethodOptions {
   /** The default is `bounds`. */

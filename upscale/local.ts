@@ -3,12 +3,12 @@ import { type Blocks, blockBox, blockCount } from "../src/mesh/blocks.ts";
 import type { Model } from "../src/model/model.ts";
 import { symmetricPart } from "../src/model/tensor.ts";
 import { estimateEachBlock } from "./block-estimates.ts";
-import { bracketWidth, TOO_WIDE } from "./bracket.ts";
 import { coarseModel, storeTensor, type TensorField, tensorField } from "./coarse-model.ts";
-import { type Method, type MethodOptions, settle } from "./methods.ts";
+import { bracketWidth, TOO_WIDE } from "./methods/bracket.ts";
+import { type Method, type MethodOptions, settle } from "./methods/table.ts";
+import type { Estimate } from "./methods/upscaler.ts";
 import { refinedUpscaler } from "./refinement.ts";
 import { estimateWithSkin } from "./skin.ts";
-import type { Estimate } from "./upscaler.ts";
 
 export interface LocalOptions extends MethodOptions {
   /** For `flow`: solve each block with this many more cells around it. */

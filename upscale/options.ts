@@ -1,6 +1,6 @@
 // The options of upscaling. The library's checks, the command's flags and help, and a study's keys all follow from here.
 // The help loads this file, so it imports none of the numerics.
-import type { SchemeName } from "../src/discretize/schemes.ts";
+import type { SchemeName } from "../src/discretize/scheme-table.ts";
 import { AXIS_NAMES, type AxisName } from "../src/model/grid.ts";
 import { suggest } from "../src/model/option-keys.ts";
 import type { SolverName } from "../src/solve/solver-choice.ts";

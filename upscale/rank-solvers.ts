@@ -1,4 +1,4 @@
-import { SCHEMES, type SchemeName } from "../src/discretize/schemes.ts";
+import { SCHEMES, type SchemeName } from "../src/discretize/scheme-table.ts";
 import { System } from "../src/discretize/system.ts";
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
 import { bulkVolume } from "../src/mesh/volumes.ts";
@@ -19,9 +19,9 @@ import {
 import type { SolveReport } from "../src/solve/operator.ts";
 import type { Solver } from "../src/solve/solver.ts";
 import { SOLVER_NAMES, SOLVERS, type SolverName, solverOf } from "../src/solve/solver-choice.ts";
-import { cellConditions, cellLoad } from "./cell-problem.ts";
+import { cellConditions, cellLoad } from "./methods/cell-problem.ts";
+import { throughPaths } from "./methods/through-path.ts";
 import { RANK_OPTIONS } from "./options.ts";
-import { throughPaths } from "./through-path.ts";
 
 export interface RankOptions extends RunOptions {
   /** The default is all. */

@@ -1,13 +1,13 @@
-import { SCHEMES } from "../src/discretize/schemes.ts";
+import { SCHEMES } from "../src/discretize/scheme-table.ts";
 import { TooLargeError } from "../src/kernels/heap.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { refinedCells, refineModel } from "../src/mesh/refine.ts";
 import { product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
-import { bracketWidth } from "./bracket.ts";
-import { METHODS, type Method, type MethodOptions } from "./methods.ts";
-import { onAnyShape } from "./uniform-rock.ts";
-import type { Estimate, Settings, Upscaler } from "./upscaler.ts";
+import { bracketWidth } from "./methods/bracket.ts";
+import { METHODS, type Method, type MethodOptions } from "./methods/table.ts";
+import { onAnyShape } from "./methods/uniform-rock.ts";
+import type { Estimate, Settings, Upscaler } from "./methods/upscaler.ts";
 
 function bytesFor(model: Model, factor: number, bytesPerCell: number): number {
   return bytesPerCell * product(refinedCells(model.grid.cells, factor));

@@ -1,5 +1,5 @@
 import { complementaryEnergy, integrateFluxes } from "../src/discretize/mixed/flux-energy.ts";
-import { SCHEMES } from "../src/discretize/schemes.ts";
+import { SCHEMES } from "../src/discretize/scheme-table.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import type { FaceFluxes } from "../src/mesh/face-rates.ts";
 import { refineModel } from "../src/mesh/refine.ts";
@@ -7,9 +7,9 @@ import { type Box, crop, cropArray } from "../src/mesh/window.ts";
 import { AXES, extent, type Grid, perAxis, product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { faceShape } from "../src/model/sides.ts";
-import { passesStraight, solveCellProblems } from "./cell-problem.ts";
-import { powerMean } from "./means.ts";
-import type { Estimate, Settings } from "./upscaler.ts";
+import { passesStraight, solveCellProblems } from "./methods/cell-problem.ts";
+import { powerMean } from "./methods/means.ts";
+import type { Estimate, Settings } from "./methods/upscaler.ts";
 
 function cropFluxes({ cells }: Grid, fluxes: FaceFluxes, { from, to }: Box): FaceFluxes {
   return perAxis((axis) => cropArray(fluxes[axis], faceShape(cells, axis), { from, to: faceShape(to, axis) }));

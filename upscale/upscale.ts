@@ -5,12 +5,12 @@ import { bulkRock } from "../src/mesh/bulk.ts";
 import { InputError } from "../src/model/errors.ts";
 import { AXIS_NAMES, type AxisName, type Grid, perAxis, type Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
-import { FineFlows, type FlowCheck } from "./check.ts";
+import { FineFlows, type FlowCheck } from "./check/check.ts";
 import { checkUpscaleOptions } from "./check-options.ts";
 import { withNetToGross } from "./coarse-model.ts";
 import { type GlobalOptions, type GlobalResult, upscaleGlobally } from "./global/global.ts";
 import { type LocalOptions, type LocalResult, upscaleLocally } from "./local.ts";
-import type { Method } from "./methods.ts";
+import type { Method } from "./methods/table.ts";
 
 export type UpscaleMethod = Method | "global";
 

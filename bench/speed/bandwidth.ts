@@ -4,7 +4,7 @@ import { createGrid, createModel } from "../../src/index.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
 import { aggregationHierarchy } from "../../src/solve/multigrid/aggregation.ts";
 import { stopwatch } from "../../src/solve/operator.ts";
-import { cellConditions } from "../../upscale/cell-problem.ts";
+import { cellConditions } from "../../upscale/methods/cell-problem.ts";
 import { medians, type Row, RUNS } from "../harness.ts";
 
 /** Far more than the caches hold. */

@@ -1,13 +1,13 @@
 // A flow case on a generated field.
 import { z } from "zod";
-import { buildModel } from "../../src/flow/case/model.ts";
-import { caseSchema, type ModelSection } from "../../src/flow/case/schema.ts";
-import { ProblemError } from "../../src/flow/problem.ts";
-import { summarizeFlow } from "../../src/flow/report.ts";
-import type { FlowResult } from "../../src/flow/solution.ts";
-import { solveFlow } from "../../src/flow/solve-flow.ts";
+import { solveFlow } from "../../src/flow/darcy/solve-flow.ts";
+import { buildModel } from "../../src/flow/problem/case/model.ts";
+import { caseSchema, type ModelSection } from "../../src/flow/problem/case/schema.ts";
+import { summarizeFlow } from "../../src/flow/results/report.ts";
+import type { FlowResult } from "../../src/flow/results/solution.ts";
 import { AXES, perAxis } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
+import { ProblemError } from "../../src/model/problem-error.ts";
 import type { RunOptions } from "../../src/model/task.ts";
 import { type Quantity, StudyError } from "./definition.ts";
 

@@ -1,8 +1,8 @@
 // Reads a study, and the files that it names.
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { z } from "zod";
-import type { ModelSection } from "../../src/flow/case/schema.ts";
-import type { FlowProblem } from "../../src/flow/problem.ts";
+import type { ModelSection } from "../../src/flow/problem/case/schema.ts";
+import type { FlowProblem } from "../../src/flow/problem/problem.ts";
 import { parseChecked } from "../../src/io/document.ts";
 import { InputError } from "../../src/model/errors.ts";
 import { AXES } from "../../src/model/grid.ts";
@@ -92,7 +92,7 @@ async function readStudyCase(
   keys: string[],
   given: string | Record<string, unknown>,
 ): Promise<StudyCase> {
-  const { CASE_VERSION } = await import("../../src/flow/case/schema.ts");
+  const { CASE_VERSION } = await import("../../src/flow/problem/case/schema.ts");
   const { flowSchema } = await import("./flow.ts");
   if (typeof given !== "string") {
     const within = keys.reduceRight<z.ZodType>((schema, key) => z.object({ [key]: schema }), flowSchema);

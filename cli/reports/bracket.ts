@@ -8,8 +8,8 @@ import type { RunOptions } from "../../src/model/task.ts";
 import { faultsOf } from "../../src/plot/model-map.ts";
 import type { Section } from "../../src/plot/report.ts";
 import { mapViewer } from "../../src/plot/viewer.ts";
+import type { Boundary } from "../../upscale/methods/upscaler.ts";
 import { upscale } from "../../upscale/upscale.ts";
-import type { Boundary } from "../../upscale/upscaler.ts";
 
 const TITLE = "Where the bracket is wide";
 const MAP_BYTES = 600_000;

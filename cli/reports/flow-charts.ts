@@ -1,5 +1,5 @@
 // Budgets, and what changes with time.
-import type { Budget, BudgetTerm, TimeStep } from "../../src/flow/solution.ts";
+import type { Budget, BudgetTerm, TimeStep } from "../../src/flow/results/solution.ts";
 import { lineChart } from "../../src/plot/line-chart.ts";
 import type { Figure, Section } from "../../src/plot/report.ts";
 import { barChart } from "../../src/plot/row-chart.ts";

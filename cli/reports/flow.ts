@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { PACKAGES } from "../../src/flow/modflow/packages/table.ts";
 import type { ModflowResult } from "../../src/flow/modflow/simulate.ts";
-import { summarizeFlow } from "../../src/flow/report.ts";
-import type { FlowResult } from "../../src/flow/solution.ts";
+import { summarizeFlow } from "../../src/flow/results/report.ts";
+import type { FlowResult } from "../../src/flow/results/solution.ts";
 import { gridOf } from "../../src/io/modflow/grid.ts";
 import type { Simulation } from "../../src/io/modflow/records.ts";
 import { statistics } from "../../src/mesh/statistics.ts";

@@ -5,7 +5,7 @@ import { faultsOf, rockProperties } from "../../src/plot/model-map.ts";
 import type { Answer, Findings, Section } from "../../src/plot/report.ts";
 import { dotChart } from "../../src/plot/row-chart.ts";
 import { mapViewer } from "../../src/plot/viewer.ts";
-import type { FlowCheck } from "../../upscale/check.ts";
+import type { FlowCheck } from "../../upscale/check/check.ts";
 import { blocksOf, type UpscaleOptions, type UpscaleResult } from "../../upscale/upscale.ts";
 import { formatCount } from "../output.ts";
 import { bracketSection, solveFreeBracket } from "./bracket.ts";

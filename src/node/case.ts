@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from "node:path";
-import type { FlowCase } from "../flow/case/case.ts";
+import type { FlowCase } from "../flow/problem/case/case.ts";
 import { readBytes } from "./files.ts";
 import { readModel } from "./models.ts";
 
@@ -10,7 +10,7 @@ import { readModel } from "./models.ts";
 export async function readCase(path: string): Promise<FlowCase> {
   const bytes = await readBytes(path);
   // Loaded here, so that programs which read no case do not wait for the parser and the schema.
-  const { parseCase } = await import("../flow/case/case.ts");
+  const { parseCase } = await import("../flow/problem/case/case.ts");
   const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
   return parseCase({ name: path, bytes }, (files, options) =>
     readModel(files.map(beside), { ...options, porosity: options.porosity && beside(options.porosity) }),

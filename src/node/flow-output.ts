@@ -3,8 +3,15 @@ import { access, lstat, mkdir, readFile, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { packageTable, summarizeModflow } from "../flow/modflow/report.ts";
 import type { ModflowResult } from "../flow/modflow/simulate.ts";
-import { budgetTable, historyTable, pathlineTable, summarizeFlow, type Table, wellTable } from "../flow/report.ts";
-import type { FlowResult } from "../flow/solution.ts";
+import {
+  budgetTable,
+  historyTable,
+  pathlineTable,
+  summarizeFlow,
+  type Table,
+  wellTable,
+} from "../flow/results/report.ts";
+import type { FlowResult } from "../flow/results/solution.ts";
 import { formatCsv } from "../io/csv-write.ts";
 import { formatNpy } from "../io/npy/array.ts";
 import { FLOW_VTK_FILES } from "../io/vtk/flow.ts";

@@ -1,5 +1,5 @@
-export type { FlowCase } from "../flow/case/case.ts";
 export type { ModflowResult } from "../flow/modflow/simulate.ts";
+export type { FlowCase } from "../flow/problem/case/case.ts";
 export { readCase } from "./case.ts";
 export { checkOutputPath, writeFileAtomically } from "./files.ts";
 export { checkFlowOutput, writeFlowOutput } from "./flow-output.ts";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
 import { DarcySolver } from "../../src/discretize/darcy.ts";
-import { SCHEMES } from "../../src/discretize/schemes.ts";
+import { SCHEMES } from "../../src/discretize/scheme-table.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
 import { BoxRates, cellSurplus } from "../../src/mesh/box-rates.ts";
 import { DrainageTree } from "../../src/mesh/drainage.ts";

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { caseSchema } from "../../src/flow/case/schema.ts";
+import { caseSchema } from "../../src/flow/problem/case/schema.ts";
 import { run } from "../cli/run.ts";
 import { PAGES, prose, ROOT, read } from "./pages.ts";
 

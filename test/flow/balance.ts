@@ -1,4 +1,4 @@
-import { SCHEMES } from "../../src/discretize/schemes.ts";
+import { SCHEMES } from "../../src/discretize/scheme-table.ts";
 import { createGrid, createModel } from "../../src/index.ts";
 
 export const schemes = Object.keys(SCHEMES);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compileFormula } from "../../src/flow/case/formula.ts";
+import { compileFormula } from "../../src/flow/problem/case/formula.ts";
 import { InputError } from "../../src/index.ts";
 
 const compile = (text) => compileFormula(text, ["x", "y", "z", "t"]);

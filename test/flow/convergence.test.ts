@@ -1,7 +1,7 @@
 // One harness for every scheme: fit the order of the error over refinements of a problem with a known solution.
 import { describe, expect, test } from "vitest";
 import { DarcySolver } from "../../src/discretize/darcy.ts";
-import { SCHEMES } from "../../src/discretize/schemes.ts";
+import { SCHEMES } from "../../src/discretize/scheme-table.ts";
 import { createGrid, createModel } from "../../src/index.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
 import { forEachFace } from "../../src/mesh/boundary.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { summarizeFlow } from "../../src/flow/report.ts";
+import { summarizeFlow } from "../../src/flow/results/report.ts";
 import { createGrid, createModel, solveFlow } from "../../src/index.ts";
 import { cornerPointOf, createCornerPointGrid } from "../../src/mesh/pillars.ts";
 import { readModel } from "../../src/node/index.ts";

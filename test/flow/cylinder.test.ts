@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
-import { parseCase } from "../../src/flow/case/case.ts";
+import { parseCase } from "../../src/flow/problem/case/case.ts";
 import { createGrid, createModel, formatFlowVtk, solveFlow } from "../../src/index.ts";
 import { readCase } from "../../src/node/index.ts";
 import { expectClose } from "../media.ts";

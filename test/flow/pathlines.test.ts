@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { tracePathlines } from "../../src/flow/pathlines.ts";
 import { createGrid, edges, perAxis, position, product } from "../../src/model/grid.ts";
 import { faceShape } from "../../src/model/sides.ts";
+import { tracePathlines } from "../../src/transport/pathlines.ts";
 
 const UNEVEN = createGrid({
   cells: [4, 3, 2],

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { createGrid, createModel, InputError } from "../../src/index.ts";
 import { multiply } from "../../src/model/tensor.ts";
 import { readModel } from "../../src/node/index.ts";
-import { geometricMean } from "../../upscale/bracket.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
+import { geometricMean } from "../../upscale/methods/bracket.ts";
 import { dataPath, hasData } from "../data.ts";
 import { diagonal, expectClose, isOrdered, randomModel, sampled } from "../media.ts";
 

@@ -7,7 +7,7 @@ import { blockBox, evenBlocks } from "../../src/mesh/blocks.ts";
 import { refineModel } from "../../src/mesh/refine.ts";
 import { crop } from "../../src/mesh/window.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
-import { multigridBounds } from "../../upscale/multigrid-bounds.ts";
+import { multigridBounds } from "../../upscale/methods/multigrid-bounds.ts";
 import {
   anyCells,
   diagonal,

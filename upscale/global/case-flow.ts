@@ -1,12 +1,13 @@
 // A user's own flow case as something to fit a coarse model to.
-import type { FlowProblem } from "../../src/flow/problem.ts";
-import { type SteadyFlow, solveSteadyTwoPoint } from "../../src/flow/two-point.ts";
+
+import { type SteadyFlow, solveSteadyTwoPoint } from "../../src/flow/darcy/two-point.ts";
+import type { FlowProblem } from "../../src/flow/problem/problem.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { type Blocks, blockCount, blockOfCells, coarseGrid } from "../../src/mesh/blocks.ts";
 import { faceInLine, forEachFace } from "../../src/mesh/boundary.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";
 import { axisOf, faceCount, SIDES } from "../../src/model/sides.ts";
-import type { Setup } from "../trial-flows.ts";
+import type { Setup } from "../check/trial-flows.ts";
 import type { SideRates } from "./observe.ts";
 
 /** A well's opening to one block. */

@@ -5,9 +5,9 @@ import type { Workspace } from "../../src/kernels/workspace.ts";
 import { singleCells } from "../../src/mesh/blocks.ts";
 import { AXES, cellCount, perAxis, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";
-import { coarseRate } from "../check.ts";
-import { AXIS_FLOWS, type TrialFlow } from "../trial-flows.ts";
-import { runTrial } from "../trial-run.ts";
+import { coarseRate } from "../check/check.ts";
+import { AXIS_FLOWS, type TrialFlow } from "../check/trial-flows.ts";
+import { runTrial } from "../check/trial-run.ts";
 import type { CaseFlow } from "./case-flow.ts";
 import { fromSides, type SideRates, sideRates } from "./observe.ts";
 

@@ -1,13 +1,13 @@
 import { transmissibilitiesOf } from "../../src/discretize/transmissibility.ts";
-import type { FlowProblem } from "../../src/flow/problem.ts";
+import type { FlowProblem } from "../../src/flow/problem/problem.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { integrateBlocks } from "../../src/mesh/blocks.ts";
 import { ComputationError } from "../../src/model/errors.ts";
 import { AXES, type Axis, perAxis, position, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, type Model } from "../../src/model/model.ts";
-import type { FineFlows } from "../check.ts";
-import { AXIS_FLOWS, linearFlows } from "../trial-flows.ts";
-import { runTrial } from "../trial-run.ts";
+import type { FineFlows } from "../check/check.ts";
+import { AXIS_FLOWS, linearFlows } from "../check/trial-flows.ts";
+import { runTrial } from "../check/trial-run.ts";
 import { type CaseFlow, observeCase } from "./case-flow.ts";
 import { type Fit, Fitter, type Observed } from "./fit.ts";
 import { fromSides, sideRates, velocityOverGradient } from "./observe.ts";

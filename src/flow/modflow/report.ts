@@ -1,4 +1,4 @@
-import type { Table } from "../report.ts";
+import type { Table } from "../results/report.ts";
 import type { ModflowResult } from "./simulate.ts";
 
 /** A result without its large arrays. */

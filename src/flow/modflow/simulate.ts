@@ -7,7 +7,7 @@ import { InputError } from "../../model/errors.ts";
 import type { Triple } from "../../model/grid.ts";
 import type { RunOptions } from "../../model/task.ts";
 import type { SolveReport } from "../../solve/operator.ts";
-import type { Budget, FlowResult } from "../solution.ts";
+import type { Budget, FlowResult } from "../results/solution.ts";
 import { Aquifer, DRY } from "./aquifer.ts";
 import { beginPeriod, idleCell, type Stress } from "./period.ts";
 import { account, solveStep } from "./step.ts";

@@ -3,8 +3,8 @@ import type { Workspace } from "../../kernels/workspace.ts";
 import { addInflows } from "../../mesh/connections.ts";
 import { FREE } from "../balance/balance.ts";
 import { type StepReport, solveBalance } from "../balance/solve-balance.ts";
-import { Ledger } from "../budget.ts";
-import type { Budget } from "../solution.ts";
+import { Ledger } from "../results/budget.ts";
+import type { Budget } from "../results/solution.ts";
 import type { Aquifer } from "./aquifer.ts";
 import type { Period } from "./period.ts";
 

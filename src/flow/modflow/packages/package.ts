@@ -1,7 +1,7 @@
 // What a stress package is: how its file is laid out, and what its list does to the aquifer during a period.
 import type { PackageFormat, StressList, StressPackage } from "../../../io/modflow/records.ts";
 import type { Term } from "../../balance/balance.ts";
-import type { BudgetTerm } from "../../solution.ts";
+import type { BudgetTerm } from "../../results/solution.ts";
 import type { Aquifer } from "../aquifer.ts";
 
 /** Changes, in place, the conductances of the faces at these heads. */

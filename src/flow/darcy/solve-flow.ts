@@ -1,0 +1,171 @@
+import type { DarcySolution } from "../../discretize/darcy.ts";
+import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
+import { largestMagnitude } from "../../mesh/face-rates.ts";
+import { cellCount, perAxis, type Triple } from "../../model/grid.ts";
+import { isFullTensor, largestOffDiagonal, type Model } from "../../model/model.ts";
+import { RUN_KEYS, unknownOptions } from "../../model/option-keys.ts";
+import { centreRadius, polarBox } from "../../model/rings.ts";
+import { faceArrays } from "../../model/sides.ts";
+import type { RunOptions } from "../../model/task.ts";
+import type { SolveReport } from "../../solve/operator.ts";
+import type { Pathline } from "../../transport/particles.ts";
+import { tracePathlines } from "../../transport/pathlines.ts";
+import { TracedFlow } from "../../transport/pathlines-field.ts";
+import { checkSeeds } from "../../transport/pathlines-seeds.ts";
+import { checkProblem } from "../problem/check.ts";
+import { ringVelocities } from "../problem/cylinder.ts";
+import type { FlowProblem, FlowSchemeName } from "../problem/problem.ts";
+import { schemeOf } from "../problem/scheme-choice.ts";
+import { type Flows, layZones, zoneBudgets } from "../results/budget.ts";
+import type { FlowResult, TimeStep, WellResult } from "../results/solution.ts";
+import { layBoundaries } from "./boundaries.ts";
+import { Site } from "./site.ts";
+import { type Moment, scaled, stepper } from "./stepper.ts";
+import { type Step, timeSteps } from "./transient.ts";
+import { wellNames } from "./wells.ts";
+
+const STEADY: Step = { time: 0, length: Infinity };
+
+function velocityOf({ darcy, saturation }: Moment, factor: number): Triple<Float64Array> {
+  const whole = scaled(darcy.rates.velocities(), factor);
+  if (!saturation) return whole;
+  return perAxis((axis) =>
+    axis === 2 ? whole[axis] : whole[axis].map((speed, cell) => (saturation[cell] > 0 ? speed / saturation[cell] : 0)),
+  );
+}
+
+/** Counts them, and warns if there are any. */
+function reportDryCells(site: Site, saturation: Float64Array): number {
+  const dry = site.conducting.filter((cell) => saturation[cell] === 0);
+  if (dry.length === 0) return 0;
+  const remedy =
+    dry.length === site.conducting.length ? " Check that heads are elevations on the grid's own datum." : "";
+  site.warn(
+    `Dry cells, whose heads are below their bottoms: ${dry.length} of ${site.conducting.length}, from ${site.describe(dry[0])}.${remedy}`,
+  );
+  return dry.length;
+}
+
+function largestImbalance({ rates: faces, flows }: Flows): number {
+  const sources = new Float64Array(cellCount(faces.grid));
+  for (const { cells, rates } of flows) for (let n = 0; n < cells.length; n++) sources[cells[n]] += rates[n];
+  return largestMagnitude(faces.surplus(sources));
+}
+
+function warnOfIgnored(site: Site, scheme: FlowSchemeName, problem: FlowProblem, darcy: DarcySolution): void {
+  const { permeability } = site.model;
+  if (!schemeOf(problem).fullTensor && isFullTensor(permeability)) {
+    const { share, cell } = largestOffDiagonal(permeability);
+    site.warn(
+      `The scheme ${scheme} uses only the diagonal of the permeability. The off-diagonal terms that it leaves out ` +
+        `reach ${(100 * share).toPrecision(3)}% of the diagonal, in ${site.describe(cell)}.`,
+    );
+  }
+  if (problem.closure && darcy.imbalance.direct === undefined) site.warn(`${scheme} has no closure to choose.`);
+  if (problem.multilevel && scheme !== "multilevel") site.warn(`${scheme} does not use the settings under multilevel.`);
+  if (problem.halfFaces && !darcy.halfFaces) site.warn(`${scheme} gives no fluxes through half faces.`);
+}
+
+function pathlinesOf(site: Site, problem: FlowProblem, { boundaries, darcy, wells }: Moment): Pathline[] {
+  if (!problem.pathlines) return [];
+  const { grid, volumeRate, rate } = site.scales;
+  if (!site.model.porosity) site.warn("The model has no porosity, so travel times are those for a porosity of 1.");
+  if (problem.transient) site.warn("The pathlines follow the flow of the last time step, as if it were steady.");
+  const inVolumes = <T extends { rate: number }>(item: T): T => ({ ...item, rate: (item.rate * volumeRate) / rate });
+  return tracePathlines(
+    {
+      grid,
+      fluxes: darcy.rates.scaled(volumeRate).byIndex().faces,
+      porosity: site.model.porosity ?? new Float64Array(cellCount(grid)).fill(1),
+      periodic: boundaries.periodic,
+      wells: wells.map((well): WellResult => ({ ...inVolumes(well), connections: well.connections.map(inVolumes) })),
+    },
+    problem.pathlines,
+  );
+}
+
+async function solve(space: Workspace, model: Model, problem: FlowProblem): Promise<FlowResult> {
+  const { scheme = "tpfa", transient } = problem;
+  const site = new Site(model, problem, (message) => space.task.warn(message));
+  const { grid, variable, labels, rate, volumeRate } = site.scales;
+  const zones = layZones(site, problem);
+  const steps = transient ? timeSteps(transient) : [STEADY];
+  const boundaries = layBoundaries(site, problem);
+  const advance = stepper(space, site, problem, boundaries);
+  if (problem.pathlines) {
+    const still = {
+      grid,
+      fluxes: faceArrays(grid),
+      porosity: site.model.porosity,
+      periodic: boundaries.periodic,
+      wells: [],
+    };
+    checkSeeds(new TracedFlow(still, 1), wellNames(problem.wells ?? []), problem.pathlines);
+  }
+
+  const history: TimeStep[] = [];
+  const solves: SolveReport[] = [];
+  let fluxSeconds = 0;
+  const take = async (step: Step): Promise<Moment> => {
+    const moment = await advance(step);
+    solves.push(...moment.solves);
+    fluxSeconds += moment.darcy.fluxSeconds;
+    if (!transient) return moment;
+    const wells = moment.wells.map(({ connections: _, ...well }) => well);
+    history.push({ time: step.time, budget: moment.budget, wells, observations: moment.observations });
+    await space.task.advance("Stepping through time", history.length / steps.length);
+    return moment;
+  };
+  for (const step of steps.slice(0, -1)) await take(step);
+  const last = await take(steps[steps.length - 1]);
+
+  const { darcy, pressure, saturation, budget, wells, observations } = last;
+  const { faces: fluxes, links } = last.rates.byIndex();
+  const { direct, solved, rebalanced, final } = darcy.imbalance;
+  warnOfIgnored(site, scheme, problem, darcy);
+  const pathlines = pathlinesOf(site, problem, last);
+  const { rings } = site;
+  const velocity = velocityOf(last, volumeRate);
+  return {
+    scheme,
+    grid: rings ? polarBox(rings, grid) : grid,
+    ...(rings && { cylinder: { ...rings, centres: rings.radii.slice(1).map((_, i) => centreRadius(rings, i)) } }),
+    variable,
+    units: labels,
+    pressure,
+    fluxes,
+    halfFaces: darcy.halfFaces && scaled(darcy.halfFaces, rate),
+    ...(links && { links }),
+    ...(saturation && { saturation, dryCells: reportDryCells(site, saturation) }),
+    velocity: rings ? ringVelocities(rings, velocity) : velocity,
+    budget,
+    zones: zoneBudgets(last, zones),
+    wells,
+    observations,
+    history,
+    pathlines,
+    maxCellImbalance: largestImbalance(last),
+    imbalance: {
+      direct: direct && direct * rate,
+      solved: solved * rate,
+      rebalanced: rebalanced && rebalanced * rate,
+      final: final * rate,
+    },
+    solves,
+    fluxSeconds,
+    warnings: space.task.warnings,
+  };
+}
+
+/**
+ * Solves steady or transient Darcy flow of one fluid of constant density. Rates of wells, sources and budgets are
+ * positive into the rock, and face fluxes along their axis. Throws a ProblemError for a problem that is ill-posed or
+ * does not fit the model, and a ComputationError if a solve fails.
+ */
+export async function solveFlow(model: Model, problem: FlowProblem, options: RunOptions = {}): Promise<FlowResult> {
+  checkProblem(problem);
+  return withWorkspace(options, (space) => {
+    space.task.warn(...unknownOptions("solveFlow", options, RUN_KEYS));
+    return solve(space, model, problem);
+  });
+}

@@ -1,0 +1,32 @@
+import { parseChecked } from "../../../io/document.ts";
+import type { ModelFile } from "../../../io/draft.ts";
+import { InputError } from "../../../model/errors.ts";
+import type { Model } from "../../../model/model.ts";
+import { ProblemError } from "../../../model/problem-error.ts";
+import { checkProblem } from "../check.ts";
+import type { FlowProblem } from "../problem.ts";
+import { buildModel, type ModelReader } from "./model.ts";
+import { CASE_VERSION, caseSchema } from "./schema.ts";
+
+export interface FlowCase {
+  readonly model: Model;
+  readonly problem: FlowProblem;
+  readonly warnings: readonly string[];
+  /** A ProblemError as an InputError that names the file and the line. Any other error is returned as it is. */
+  locate(error: unknown): unknown;
+}
+
+/** A YAML or JSON case. Throws an InputError that names the file, the line and the key. */
+export async function parseCase(file: ModelFile, read: ModelReader): Promise<FlowCase> {
+  const { value, warnings, place } = await parseChecked(file, caseSchema, CASE_VERSION);
+  const { model: section, ...problem } = value;
+  const locate = (error: unknown): unknown =>
+    error instanceof ProblemError ? new InputError(`${place(error.path)}: ${error.reason}`, { cause: error }) : error;
+  try {
+    checkProblem(problem);
+    const built = await buildModel(section, read, problem.cylinder);
+    return { model: built.model, problem, warnings: [...warnings, ...built.warnings], locate };
+  } catch (error) {
+    throw locate(error);
+  }
+}

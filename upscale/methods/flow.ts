@@ -1,0 +1,42 @@
+import { SCHEMES } from "../../src/discretize/scheme-table.ts";
+import type { Workspace } from "../../src/kernels/workspace.ts";
+import type { Blocks } from "../../src/mesh/blocks.ts";
+import { isPlainBox } from "../../src/mesh/kinds.ts";
+import { meshOf } from "../../src/mesh/mesh.ts";
+import type { Grid } from "../../src/model/grid.ts";
+import type { Model } from "../../src/model/model.ts";
+import { type BlockNetworks, blockConductances, blockNetworks } from "./block-networks.ts";
+import { solveCellProblems } from "./cell-problem.ts";
+import { diagonalEstimates, sealedBlocks, suitsElimination } from "./sealed-blocks.ts";
+import { uniformRock, withoutFaults } from "./uniform-rock.ts";
+import type { Upscaler } from "./upscaler.ts";
+
+/** As `sealedBlocks` on any grid, each block against uniform rock as `onAnyShape` has it. */
+function sealedMeshBlocks(space: Workspace, model: Model, blocks: Blocks): Float64Array | undefined {
+  const networksOf = (grid: Grid): BlockNetworks | undefined => blockNetworks(space, meshOf(space, grid), blocks);
+  const own = networksOf(model.grid);
+  if (!own) return undefined;
+  const unfaulted = withoutFaults(space, model.grid);
+  const byIndex = unfaulted && networksOf(unfaulted);
+  if (unfaulted && !byIndex) return undefined;
+  const { means, model: uniform } = uniformRock(model, blocks);
+  const [reference, other] = [own, byIndex].map((networks) => networks && blockConductances(space, networks, uniform));
+  return blockConductances(space, own, model).map((conductance, n) => {
+    const best = Math.max(reference?.[n] ?? 0, other?.[n] ?? 0);
+    return conductance && (means[n % 3][Math.floor(n / 3)] * conductance) / best;
+  });
+}
+
+/** The tensor from flow solves with one scheme. */
+export const flow: Upscaler = {
+  takes: ["scheme", "solver", "boundary", "tolerance", "refine", "skin"],
+  boundary: "sealed",
+  anyGrid: true,
+  fullTensor: ({ scheme }) => SCHEMES[scheme].fullTensor,
+  estimate: (space, model, settings) => solveCellProblems(space, model, settings),
+  async estimateBlocks(space, model, blocks, { scheme, boundary, solver }) {
+    if (solver || scheme !== "tpfa" || boundary !== "sealed" || !suitsElimination(blocks)) return undefined;
+    const diagonals = (isPlainBox(model) ? sealedBlocks : sealedMeshBlocks)(space, model, blocks);
+    return diagonals && diagonalEstimates(diagonals);
+  },
+};

@@ -1,0 +1,78 @@
+import type { SchemeName } from "../../src/discretize/scheme-table.ts";
+import { isPlainBox } from "../../src/mesh/kinds.ts";
+import { InputError } from "../../src/model/errors.ts";
+import { AXES, AXIS_NAMES, type AxisName, describeCell } from "../../src/model/grid.ts";
+import { largestOffDiagonal, type Model } from "../../src/model/model.ts";
+import type { RunOptions, Task } from "../../src/model/task.ts";
+import { type SolverChoice, solverOf } from "../../src/solve/solver-choice.ts";
+import type { METHOD_NAMES } from "../options.ts";
+import { bounds } from "./bounds.ts";
+import { flow } from "./flow.ts";
+import { MEANS } from "./means.ts";
+import { multigrid } from "./multigrid.ts";
+import { multigridBounds } from "./multigrid-bounds.ts";
+import { neumann } from "./neumann.ts";
+import { renormalization } from "./renormalization.ts";
+import type { Boundary, Settings, Upscaler } from "./upscaler.ts";
+
+export const METHODS = {
+  ...MEANS,
+  renormalization,
+  multigrid,
+  "multigrid-bounds": multigridBounds,
+  neumann,
+  flow,
+  bounds,
+} as const satisfies Record<(typeof METHOD_NAMES)[number], Upscaler>;
+
+export type Method = keyof typeof METHODS;
+
+export interface MethodOptions extends RunOptions {
+  /** For `flow`. The default is `tpfa`. */
+  readonly scheme?: SchemeName;
+  /** For `flow` and `bounds`: a name that `permea solvers` lists, or a multigrid method of your own. */
+  readonly solver?: SolverChoice;
+  /** The default is `periodic` for the multigrid methods, and otherwise `sealed`. Means take none. */
+  readonly boundary?: Boundary;
+  /** For `power`. The default, 1/3, suits isotropic log-normal rock in 3-D. */
+  readonly exponent?: number;
+  /** Stop solves at this relative residual, not when the flow rate has settled. */
+  readonly tolerance?: number;
+  /** Split every cell into this many along each axis that has more than one. */
+  readonly refine?: number;
+  /** For `bounds`: refine until (upper - lower) / (upper + lower) is at most this on the diagonal, or memory ends. */
+  readonly accuracy?: number;
+}
+
+/** Fills in the defaults of checked options. Warns of tensor terms that the method cannot use. */
+export function settle(
+  task: Task,
+  model: Model,
+  method: Method,
+  options: MethodOptions & { axes?: readonly AxisName[]; skin?: number },
+): Settings {
+  const upscaler: Upscaler = METHODS[method];
+  const { boundary = upscaler.boundary ?? "sealed", scheme = "tpfa", exponent = 1 / 3, tolerance } = options;
+  const boxesOnly = !upscaler.anyGrid
+    ? `The method ${method}`
+    : (["refine", "accuracy", "skin"] as const).find((name) => (options[name] ?? 0) > Number(name === "refine"));
+  if (boxesOnly && !isPlainBox(model)) {
+    throw new InputError(
+      `${upscaler.anyGrid ? `The option ${boxesOnly}` : boxesOnly} needs a box grid without transmissibility multipliers. ` +
+        "Use bounds, flow, global or a power mean, with their defaults.",
+    );
+  }
+  const axes = AXES.filter((axis) => options.axes?.includes(AXIS_NAMES[axis]) ?? true);
+  const solver = options.solver === undefined ? undefined : solverOf(options.solver);
+  const settings = { boundary, scheme, solver, exponent, tolerance, axes, loud: true };
+
+  const { share, cell } = largestOffDiagonal(model.permeability);
+  if (share > 0 && !upscaler.fullTensor(settings)) {
+    task.warn(
+      `${method === "flow" ? `The scheme ${scheme}` : `The method ${method}`} uses only the diagonal of the permeability. ` +
+        `The off-diagonal terms that it leaves out reach ${(100 * share).toPrecision(3)}% of the diagonal, in ` +
+        `${describeCell(model.grid.cells, cell)}.`,
+    );
+  }
+  return settings;
+}

@@ -1,0 +1,102 @@
+// Between the curved sides of a corner-point grid, a flow rate depends on the shape as well as on the rock: a pinch-out
+// joins top and bottom whatever the rock is. So the rate is measured against that of uniform rock in the same cells.
+import type { Workspace } from "../../src/kernels/workspace.ts";
+import { type Blocks, blockOfCells, integrateBlocks, wholeGrid } from "../../src/mesh/blocks.ts";
+import { isRectilinear, kindOf } from "../../src/mesh/kinds.ts";
+import { meshOf } from "../../src/mesh/mesh.ts";
+import { bulkVolume } from "../../src/mesh/volumes.ts";
+import { cellCount, type Grid, perAxis, type Triple } from "../../src/model/grid.ts";
+import { diagonalOf, isFullTensor, type Model } from "../../src/model/model.ts";
+import { cellTensor, diagonalTensor, ZERO } from "../../src/model/tensor.ts";
+import type { Estimate, Settings, Upscaler } from "./upscaler.ts";
+
+export interface UniformRock {
+  /** Along each axis, each block's geometric mean over the cells that conduct along it; 0 if none does. */
+  readonly means: Triple<Float64Array>;
+  /** Those means in every cell, inactive ones too, with no multipliers. */
+  readonly model: Model;
+}
+
+/** The rock's own anisotropy is kept, since on irregular cells it changes the paths that the flow takes. */
+export function uniformRock({ grid, permeability }: Model, blocks: Blocks): UniformRock {
+  const blockOf = blockOfCells(blocks);
+  const values = new Float64Array(blockOf.length);
+  const means = perAxis((axis) => {
+    const k = diagonalOf(permeability)[axis];
+    for (let cell = 0; cell < k.length; cell++) values[cell] = k[cell] > 0 ? 1 : 0;
+    const volumes = integrateBlocks(grid, blocks, values);
+    for (let cell = 0; cell < k.length; cell++) if (k[cell] > 0) values[cell] = Math.log(k[cell]);
+    return integrateBlocks(grid, blocks, values).map((sum, block) => volumes[block] && Math.exp(sum / volumes[block]));
+  });
+  const [xx, yy, zz] = means.map((mean) => {
+    const k = new Float64Array(blockOf.length);
+    for (let cell = 0; cell < k.length; cell++) k[cell] = mean[blockOf[cell]];
+    return k;
+  });
+  return { means, model: { grid, permeability: { xx, yy, zz } } };
+}
+
+/** The same cells joined by index; nothing if they are so joined already. */
+export function withoutFaults(space: Workspace, grid: Grid): Grid | undefined {
+  const unfaulted = kindOf(grid).unfaulted();
+  if (unfaulted === grid) return undefined;
+  const mesh = meshOf(space, grid);
+  return mesh.whole === mesh.inner && mesh.inner === meshOf(space, unfaulted).inner ? undefined : unfaulted;
+}
+
+/** Whether every cell that has a volume holds the same diagonal tensor, with no multiplier. */
+function isUniform({ grid, permeability, multipliers }: Model): boolean {
+  if (multipliers || isFullTensor(permeability)) return false;
+  const volumes = kindOf(grid).volumes();
+  const solid = volumes.findIndex((volume) => volume > 0);
+  return diagonalOf(permeability).every((k) => k.every((value, cell) => value === k[solid] || volumes[cell] === 0));
+}
+
+/** Uniform rock converges steadily, so its energy needs to settle to no more than this share of itself. */
+const UNIFORM_SETTLING = 1e-8;
+
+async function againstUniformRock(
+  space: Workspace,
+  upscaler: Upscaler,
+  model: Model,
+  settings: Settings,
+): Promise<Estimate> {
+  const estimate = await upscaler.estimate(space, model, settings);
+  const axes = settings.axes.filter((axis) => estimate.tensor[4 * axis] > 0);
+  if (axes.length === 0) return estimate;
+  const uniform = uniformRock(model, wholeGrid(model.grid));
+  const plain = { ...settings, axes, solver: undefined, tolerance: undefined, settling: UNIFORM_SETTLING };
+  const solve = (grid: Grid): Promise<Estimate> =>
+    space.scope((scratch) => upscaler.estimate(scratch, { ...uniform.model, grid }, plain));
+  const references = [isUniform(model) ? estimate : await solve(model.grid)];
+  const unfaulted = settings.block && withoutFaults(space, model.grid);
+  if (unfaulted) references.push(await solve(unfaulted));
+  const diagonal = perAxis((axis) => {
+    if (!axes.includes(axis)) return estimate.tensor[4 * axis];
+    const reference = Math.max(...references.map(({ tensor }) => tensor[4 * axis]));
+    return (uniform.means[axis][0] * estimate.tensor[4 * axis]) / reference;
+  });
+  return { ...estimate, tensor: diagonalTensor(diagonal) };
+}
+
+/**
+ * The method, made to give uniform rock its own value on cells of any shape. A block keeps the effect of the faults that
+ * throttle it, since its coarse cell has none.
+ */
+export function onAnyShape(upscaler: Upscaler): Upscaler {
+  if (!upscaler.boundary) return upscaler;
+  return {
+    ...upscaler,
+    estimate(space, model, settings) {
+      if (isRectilinear(model.grid)) return upscaler.estimate(space, model, settings);
+      if (bulkVolume(model.grid) === 0) return { tensor: ZERO };
+      if (cellCount(model.grid) === 1) {
+        const own = cellTensor(model.permeability, 0);
+        const full = settings.boundary !== "sealed" && upscaler.fullTensor(settings);
+        return { tensor: full || !isFullTensor(model.permeability) ? own : diagonalTensor([own[0], own[4], own[8]]) };
+      }
+      if (settings.boundary !== "sealed") return upscaler.estimate(space, model, settings);
+      return againstUniformRock(space, upscaler, model, settings);
+    },
+  };
+}
