@@ -153,7 +153,8 @@ export function assemble(draft: Draft, files: string, cellSize: GridOptions["cel
     ? perAxis((axis) => fields.get(MULTIPLIER_FIELDS[axis])?.values ?? 1)
     : undefined;
   const tensorPlaces = new Set(OFF_DIAGONAL.flatMap((name) => fields.get(name)?.place ?? []));
-  return at([...tensorPlaces].join("; ") || files, () =>
+  const model = at([...tensorPlaces].join("; ") || files, () =>
     createModel({ grid, permeability, porosity, active, netToGross, multipliers, unit: draft.unit?.value }),
   );
+  return [...draft.pending.values()].reduce((result, pending) => pending.complete?.(result) ?? result, model);
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../model/errors.ts";
 import { checkCells, type Grid, type GridOptions, type Triple } from "../model/grid.ts";
-import type { Component } from "../model/model.ts";
+import type { Component, Model } from "../model/model.ts";
 import type { LengthUnit, PermeabilityUnit } from "../model/units.ts";
 
 export interface ModelFile {
@@ -56,6 +56,8 @@ export type Geometry = Pick<Grid, "spacing" | "origin">;
 /** What a format gathers over several files, and can judge only once all are read and the active cells are known. */
 export interface Pending {
   finish(active: Uint8Array | undefined): void;
+  /** Adds to the checked model what depends on it, such as edits of its connections. */
+  complete?(model: Model): Model;
 }
 
 /** Rows with no cell counts, which may be points. */

@@ -203,16 +203,17 @@ const compiled = new Map<boolean, Promise<WebAssembly.Module>>();
 const UNSHARED_WITH_MAXIMUM = 1;
 
 /** A module takes either shared or plain memory; the two differ in one byte. */
+function kernelBytes(shared: boolean): Uint8Array<ArrayBuffer> {
+  const text = atob(kernelBinary);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  if (!shared) bytes[memoryFlagsOffset] = UNSHARED_WITH_MAXIMUM;
+  return bytes;
+}
+
 export function compileKernels(shared = true): Promise<WebAssembly.Module> {
-  let module = compiled.get(shared);
-  if (!module) {
-    const text = atob(kernelBinary);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    if (!shared) bytes[memoryFlagsOffset] = UNSHARED_WITH_MAXIMUM;
-    module = WebAssembly.compile(bytes);
-    compiled.set(shared, module);
-  }
+  const module = compiled.get(shared) ?? WebAssembly.compile(kernelBytes(shared));
+  compiled.set(shared, module);
   return module;
 }
 
@@ -241,8 +242,29 @@ export async function withWorkspace<T>(options: RunOptions, work: (space: Worksp
   try {
     return await work(space);
   } finally {
-    space.free();
-    if (engine.team.broken || idle) engine.team.stop();
-    else idle = engine;
+    release(space, engine);
+  }
+}
+
+function release(space: Workspace, engine: Engine): void {
+  space.free();
+  if (engine.team.broken || idle) engine.team.stop();
+  else idle = engine;
+}
+
+function soloEngine(): Engine {
+  const heap = new Heap();
+  return { heap, team: new Team(1, new WebAssembly.Module(kernelBytes(isShared(heap.memory))), heap.memory) };
+}
+
+/** Likewise for readers and writers, which cannot wait. It starts no threads of its own, and cannot be stopped. */
+export function withWorkspaceNow<T>(work: (space: Workspace) => T): T {
+  const engine = idle ?? soloEngine();
+  idle = undefined;
+  const space = new Workspace(engine, new Task());
+  try {
+    return work(space);
+  } finally {
+    release(space, engine);
   }
 }
