@@ -1,3 +1,4 @@
+import { type ConnectionEdits, type ConnectionRows, connectionEdits, renumberEdits } from "./connection-edits.ts";
 import { InputError, lookUp } from "./errors.ts";
 import { AXIS_NAMES, type Axis, cellCount, describeCell, type Grid, perAxis, type Triple } from "./grid.ts";
 import { emitWarnings, type Keys, unknownOptions } from "./option-keys.ts";
@@ -32,6 +33,10 @@ export interface Model {
   readonly multipliers?: Triple<Float64Array>;
   /** The share of each cell that is reservoir rock. It scales the pore volume and the flow along x and y. */
   readonly netToGross?: Float64Array;
+  /** Transmissibilities that differ from the geometry's, and connections between cells that share no face. */
+  readonly connections?: ConnectionEdits;
+  /** In the length unit cubed. It takes the place of bulk volume × porosity × net-to-gross. */
+  readonly poreVolume?: Float64Array;
   /** Further cell arrays by name, such as SATNUM. They take no part in the flow. */
   readonly properties?: Readonly<Record<string, Float64Array>>;
 }
@@ -50,6 +55,10 @@ export interface ModelOptions {
   /** For each axis, a factor on the transmissibility from each cell to the next. */
   readonly multipliers?: Triple<CellValues>;
   readonly netToGross?: CellValues;
+  /** For pairs of cells: T = factor × the geometric T + added. Rows with an inactive cell are left out. */
+  readonly connections?: ConnectionRows;
+  /** In the length unit cubed. It takes the place of bulk volume × porosity × net-to-gross. */
+  readonly poreVolume?: CellValues;
   /** Further cell arrays by name. Their values are kept as they are, in inactive cells too. */
   readonly properties?: Readonly<Record<string, CellValues>>;
 }
@@ -62,6 +71,8 @@ const MODEL_KEYS: Keys<ModelOptions> = {
   active: true,
   multipliers: true,
   netToGross: true,
+  connections: true,
+  poreVolume: true,
   properties: true,
 };
 
@@ -169,6 +180,10 @@ export function createModel(options: ModelOptions): Model {
   const { multipliers: byAxis } = options;
   const multipliers = byAxis && perAxis((axis) => factors(byAxis[axis], `The multiplier along ${AXIS_NAMES[axis]}`));
   const netToGross = options.netToGross === undefined ? undefined : factors(options.netToGross, "Net-to-gross");
+  const connections = options.connections && connectionEdits(grid, options.connections, active);
+  const poreVolume =
+    options.poreVolume === undefined ? undefined : cellArray(grid, options.poreVolume, "Pore volume", active);
+  if (poreVolume) checkRange(grid, poreVolume, "Pore volume", 0, Number.MAX_VALUE, "Give a number of at least 0.");
   return {
     grid,
     permeability,
@@ -177,6 +192,8 @@ export function createModel(options: ModelOptions): Model {
     active,
     ...(multipliers?.some((values) => values.some((value) => value !== 1)) && { multipliers }),
     ...(netToGross && matters(netToGross) && { netToGross }),
+    ...(connections && { connections }),
+    ...(poreVolume && { poreVolume }),
     ...(options.properties && {
       properties: mapProperties(options.properties, (values, name) => cellArray(grid, values, name, undefined)),
     }),
@@ -211,9 +228,19 @@ function mapProperties<T>(
 /** Makes a cell array of one grid from that of another. */
 export type PickCells = <T extends Float64Array | Uint8Array>(values: T) => T;
 
+/** Each cell's number on the grid that `pick` leads to, or -1 if it is left out. */
+function numbersAfter({ grid }: Model, pick: PickCells): Int32Array {
+  const numbers = new Int32Array(cellCount(grid)).fill(-1);
+  pick(new Float64Array(numbers.length).map((_, cell) => cell + 1)).forEach((source, cell) => {
+    if (source > 0) numbers[source - 1] = cell;
+  });
+  return numbers;
+}
+
 /**
  * The model on another grid, with every cell array passed through `pick`. A multiplier belongs to the face after its
- * cell, so where that matters give `pickMultipliers` too.
+ * cell, so where that matters give `pickMultipliers` too. An edited connection is kept if both its cells are. A `pick`
+ * that splits cells must share out the connections and pore volumes itself.
  */
 export function mapCells(
   model: Model,
@@ -221,7 +248,8 @@ export function mapCells(
   pick: PickCells,
   pickMultipliers: (values: Float64Array, axis: Axis) => Float64Array = pick,
 ): Model {
-  const { multipliers: factors, netToGross, properties, ...rest } = model;
+  const { multipliers: factors, netToGross, properties, connections: edits, poreVolume, ...rest } = model;
+  const connections = edits && renumberEdits(edits, grid, numbersAfter(model, pick));
   const active = model.active && pick(model.active);
   const multipliers = factors && perAxis((axis) => pickMultipliers(factors[axis], axis));
   return {
@@ -232,6 +260,8 @@ export function mapCells(
     active: active?.includes(0) ? active : undefined,
     ...(multipliers?.some((values) => values.some((value) => value !== 1)) && { multipliers }),
     ...(netToGross && { netToGross: pick(netToGross) }),
+    ...(connections && { connections }),
+    ...(poreVolume && { poreVolume: pick(poreVolume) }),
     ...(properties && { properties: mapProperties(properties, (values) => pick(values)) }),
   };
 }
