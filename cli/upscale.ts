@@ -68,7 +68,7 @@ export const upscale: Command = defineCommand({
       throw own?.locate(error) ?? error;
     });
     const warnings = await writeUpscaleOutputs(argv, result);
-    const { cells, factors, wellIndices, fourthOrder } = result;
+    const { cells, factors, wellIndices, fourthOrder, fallbacks = 0 } = result;
     const summary = `Upscaled ${fine.grid.cells.join(" x ")} cells to ${cells.join(" x ")} by ${result.method}: ${argv.output}`;
     await printResult(argv, {
       json: {
@@ -78,9 +78,15 @@ export const upscale: Command = defineCommand({
         factors,
         wellIndices,
         fourthOrder,
+        fallbacks,
         output: argv.output,
       },
-      text: [summary, ...checkText(result.check), ...fitText(result)],
+      text: [
+        summary,
+        ...(fallbacks > 0 ? [`Blocks that fell back to flow with tpfa: ${fallbacks}`] : []),
+        ...checkText(result.check),
+        ...fitText(result),
+      ],
       findings: async () =>
         (await import("./reports/upscale.ts")).upscaleFindings(fine, result, options, runOptions(argv)),
       warnings: [...result.warnings, ...warnings],

@@ -4,9 +4,10 @@ import type { Model } from "../src/model/model.ts";
 import { symmetricPart } from "../src/model/tensor.ts";
 import { estimateEachBlock } from "./block-estimates.ts";
 import { coarseModel, storeTensor, type TensorField, tensorField } from "./coarse-model.ts";
+import { Fallback } from "./fallback.ts";
 import { bracketWidth, TOO_WIDE } from "./methods/bracket.ts";
 import { type Method, type MethodOptions, settle } from "./methods/table.ts";
-import type { Estimate } from "./methods/upscaler.ts";
+import type { Estimate, Settings } from "./methods/upscaler.ts";
 import { refinedUpscaler } from "./refinement.ts";
 import { estimateWithSkin } from "./skin.ts";
 
@@ -22,6 +23,8 @@ export interface LocalResult {
   readonly upper?: Model;
   /** With `neumann`: each block's E of the term ∂xy E ∂xy p, in permeability times area, with x running fastest. */
   readonly fourthOrder?: readonly number[];
+  /** How many blocks the method or its scheme could not take, and `flow` with `tpfa` took in its place. */
+  readonly fallbacks?: number;
 }
 
 /** Upscales each block on its own. */
@@ -34,7 +37,8 @@ export async function upscaleLocally(
 ): Promise<LocalResult> {
   const { skin = 0, refine = 1, accuracy = 1 } = options;
   const settings = settle(space.task, fine, method, options);
-  const upscaler = refinedUpscaler(method, options);
+  const fallback = new Fallback(space.task, fine, options);
+  const upscaler = fallback.behind(refinedUpscaler(method, options));
   const total = blockCount(blocks);
   const fields: { tensor: TensorField; lower?: TensorField; upper?: TensorField } = { tensor: tensorField(blocks) };
   const bounded = { lower: 0, upper: 0 };
@@ -59,12 +63,12 @@ export async function upscaleLocally(
 
   if (skin === 0) await estimateEachBlock(space, upscaler, fine, blocks, settings, keep);
   for (let block = 0; skin > 0 && block < total; block++) {
-    keep(
-      await estimateWithSkin(space, fine, blockBox(blocks, block), skin, refine, { ...settings, loud: false }),
-      block,
-    );
+    const withSkin = (chosen: Settings): Promise<Estimate> =>
+      estimateWithSkin(space, fine, blockBox(blocks, block), skin, refine, chosen);
+    keep(await fallback.attempt(() => withSkin({ ...settings, loud: false }), withSkin), block);
     await space.task.advance("upscaling blocks", (block + 1) / total);
   }
+  fallback.warn(total);
   if (wide > 0) {
     space.task.warn(
       `In ${wide} of ${total} blocks the bracket is too wide to use: the bounds are more than a factor 4 apart.`,
@@ -79,6 +83,7 @@ export async function upscaleLocally(
     model: modelOf(fields.tensor),
     lower: bound("lower"),
     upper: bound("upper"),
+    fallbacks: fallback.count,
     ...(fourthOrder.length > 0 && { fourthOrder }),
   };
 }

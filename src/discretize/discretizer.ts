@@ -6,7 +6,7 @@ import type { FaceFluxes, FaceRates } from "../mesh/face-rates.ts";
 import { isRectilinear } from "../mesh/kinds.ts";
 import { meshOf } from "../mesh/mesh.ts";
 import { meshRock } from "../mesh/mesh-rock.ts";
-import { InputError } from "../model/errors.ts";
+import { UnsuitedError } from "../model/errors.ts";
 import { cellCount, type Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import type { Discretizer, Scheme } from "./scheme.ts";
@@ -33,7 +33,7 @@ function onBox(scheme: Scheme, model: Model): Discretizer {
 
 /**
  * Prepares a scheme for a model. On a mesh that is real work, which this workspace and those within it then share.
- * Throws an InputError if the scheme cannot take the model.
+ * Throws an UnsuitedError if the scheme cannot take the model.
  */
 export function discretizerOf(space: Workspace, scheme: Scheme, model: Model, periodic: Triple<boolean>): Discretizer {
   const { grid, permeability, multipliers } = model;
@@ -42,7 +42,7 @@ export function discretizerOf(space: Workspace, scheme: Scheme, model: Model, pe
   const { onMesh } = scheme;
   if (!onMesh) {
     const feature = rectilinear ? "transmissibility multipliers" : "a corner-point grid";
-    throw new InputError(`This scheme does not take ${feature}. Use the scheme tpfa or mixed.`);
+    throw new UnsuitedError(`This scheme does not take ${feature}. Use the scheme tpfa or mixed.`);
   }
   return space.remember([onMesh, grid, permeability, multipliers, ...periodic], () => {
     const mesh = meshOf(space, grid, periodic);

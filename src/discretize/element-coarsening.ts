@@ -93,22 +93,21 @@ function sidesAlong(blocks: Blocks, axis: Axis, sides: BlockSides): BlockSides[]
 /** Coarsens each block, apart from its neighbours unless `joined`, down to a single element. All axes are halved together, unless an `order` names every axis to be coarsened: they then take turns. */
 export async function coarsenToBlocks(
   space: Workspace,
-  model: Model,
+  fine: Model | Elements,
   wanted: Blocks,
   sides: BlockSides,
   order?: readonly Axis[],
 ): Promise<Elements> {
-  const corners = cornerCount(model);
+  const stored = "matrices" in fine;
+  const corners = stored ? fine.corners : cornerCount(fine);
   const stride = (corners + 3) * corners;
-  space.require((order ? 90 * corners : 220) * cellCount(model.grid), `coarsening ${model.grid.cells.join("x")} cells`);
+  space.require((order ? 90 * corners : 220) * cellCount(fine.grid), `coarsening ${fine.grid.cells.join("x")} cells`);
   const sidesByAxis = perAxis((axis) => sidesAlong(wanted, axis, sides));
   let holder = space.child();
-  let source: Pick<RecordFields["ElementLevel"], "stored" | "rock" | "elements"> = {
-    stored: 0,
-    rock: rockRecord(holder, model),
-    elements: null,
-  };
-  let [grid, blocks] = [model.grid, wanted];
+  let source: Pick<RecordFields["ElementLevel"], "stored" | "rock" | "elements"> = stored
+    ? { stored: 1, rock: null, elements: fine.matrices }
+    : { stored: 0, rock: rockRecord(holder, fine), elements: null };
+  let [grid, blocks] = [fine.grid, wanted];
   for (let turns = order; ; ) {
     turns = turns?.filter((axis) => largestBlock(blocks)[axis] > 1);
     const along = perAxis((axis) => !turns || axis === turns[0]);

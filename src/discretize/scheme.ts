@@ -120,7 +120,7 @@ export type Discretizer = (space: Workspace, conditions: Conditions) => Discreti
 export interface MeshScheme {
   /** An estimate of the kernel memory that one solve takes, beside the mesh. */
   readonly bytesPerCell: number;
-  /** Does the work that depends on the rock alone. Throws an InputError, which names another scheme, if it cannot. */
+  /** Does the work that depends on the rock alone. Throws an UnsuitedError, which names another scheme, if it cannot. */
   prepare(space: Workspace, rock: MeshRock): Discretizer;
 }
 

@@ -3,6 +3,9 @@ export class InputError extends Error {
   override readonly name = "InputError";
 }
 
+/** A sound model that this scheme or method cannot take. The message names one that can. */
+export class UnsuitedError extends InputError {}
+
 /** A computation that gave no trustworthy answer, such as a solve that did not converge. Commands exit with 1. */
 export class ComputationError extends Error {
   override readonly name = "ComputationError";

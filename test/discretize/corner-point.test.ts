@@ -6,25 +6,11 @@ import { SCHEMES } from "../../src/discretize/scheme-table.ts";
 import { createGrid, createModel, selectWindow } from "../../src/index.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
 import { bulkRock } from "../../src/mesh/bulk.ts";
-import { cornerPointOf, createCornerPointGrid, zcornIndex } from "../../src/mesh/pillars.ts";
 import { cellVolumes } from "../../src/mesh/volumes.ts";
 import { faceCount } from "../../src/model/sides.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
 import { anyModel, expectClose, expectTensor, randomModel } from "../media.ts";
-import { boxOf } from "./naive.ts";
-
-/** A box's corner points, with depths moved by `depth(z, cell, pillar)` and pillars by `map(x, y, z)`. */
-function reshape(grid, depth = (z) => z, map = (x, y) => [x, y]) {
-  const { coord, zcorn } = cornerPointOf(grid);
-  for (const at of boxOf(grid.cells)) {
-    for (let c = 0; c < 8; c++) {
-      const index = zcornIndex(grid.cells, ...at, c);
-      zcorn[index] = depth(zcorn[index], at, [at[0] + (c & 1), at[1] + ((c >> 1) & 1), at[2] + (c >> 2)]);
-    }
-  }
-  for (let n = 0; n < coord.length; n += 3) coord.set(map(coord[n], coord[n + 1], coord[n + 2]), n);
-  return createCornerPointGrid({ cells: grid.cells, coord, zcorn });
-}
+import { reshape } from "./shapes.ts";
 
 const tensorOf = async (model, options) => (await effectivePermeability(model, { method: "flow", ...options })).tensor;
 const poreVolume = (model) => {
@@ -148,8 +134,8 @@ test("the default of effective gives an estimate with no bounds, and says why", 
   const { tensor, lower, upper, warnings } = await effectivePermeability(faulted(1));
   expect([tensor[0][0] > 0, lower, upper]).toEqual([true, null, null]);
   expect(warnings.join()).toMatch(/No bound is proven on a corner-point grid/);
-  await expect(effectivePermeability(faulted(1), { method: "multigrid" })).rejects.toThrow(/needs a box grid/);
-  await expect(tensorOf(faulted(1), { scheme: "galerkin" })).rejects.toThrow(/does not take a corner-point grid/);
+  await expect(effectivePermeability(faulted(1), { method: "renormalization" })).rejects.toThrow(/needs a box grid/);
+  await expect(tensorOf(faulted(1), { scheme: "mpfa" })).rejects.toThrow(/does not take a corner-point grid/);
 });
 
 test("uniform rock has its own permeability between sealed sides of any shape", async () => {

@@ -6,7 +6,8 @@ import { AXES, type Axis, extent, type Grid, perAxis, strides } from "../../src/
 import { diagonalOf, type Model } from "../../src/model/model.ts";
 import { cellTensor, diagonalTensor, type Tensor } from "../../src/model/tensor.ts";
 import { blockMeans, cutBlocks, planeMeans } from "./directional-means.ts";
-import { bestCombination, blockTensors, closeBlocks, papersTensor } from "./multigrid.ts";
+import { blockTensors, closeBlocks } from "./multigrid.ts";
+import { bestCombination, papersTensor } from "./multigrid-products.ts";
 import type { Boundary } from "./upscaler.ts";
 
 /** In each cell, the slope of the pressure that varies along one axis only and has the least energy. */

@@ -59,7 +59,7 @@ export function settle(
   if (boxesOnly && !isPlainBox(model)) {
     throw new InputError(
       `${upscaler.anyGrid ? `The option ${boxesOnly}` : boxesOnly} needs a box grid without transmissibility multipliers. ` +
-        "Use bounds, flow, global or a power mean, with their defaults.",
+        "Use bounds, flow, global, multigrid or a power mean, with their defaults.",
     );
   }
   const axes = AXES.filter((axis) => options.axes?.includes(AXIS_NAMES[axis]) ?? true);

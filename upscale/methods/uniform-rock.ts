@@ -5,6 +5,7 @@ import { type Blocks, blockOfCells, integrateBlocks, wholeGrid } from "../../src
 import { isRectilinear, kindOf } from "../../src/mesh/kinds.ts";
 import { meshOf } from "../../src/mesh/mesh.ts";
 import { bulkVolume } from "../../src/mesh/volumes.ts";
+import { UnsuitedError } from "../../src/model/errors.ts";
 import { cellCount, type Grid, perAxis, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, isFullTensor, type Model } from "../../src/model/model.ts";
 import { cellTensor, diagonalTensor, ZERO } from "../../src/model/tensor.ts";
@@ -68,7 +69,10 @@ async function againstUniformRock(
   const plain = { ...settings, axes, solver: undefined, tolerance: undefined, settling: UNIFORM_SETTLING };
   const solve = (grid: Grid): Promise<Estimate> =>
     space.scope((scratch) => upscaler.estimate(scratch, { ...uniform.model, grid }, plain));
-  const references = [isUniform(model) ? estimate : await solve(model.grid)];
+  // Uniform rock fills the inactive cells too, and so may open a fault that the scheme cannot take.
+  const acrossFaults = (error: unknown): Promise<Estimate> =>
+    error instanceof UnsuitedError ? solve(kindOf(model.grid).unfaulted()) : Promise.reject(error);
+  const references = [isUniform(model) ? estimate : await solve(model.grid).catch(acrossFaults)];
   const unfaulted = settings.block && withoutFaults(space, model.grid);
   if (unfaulted) references.push(await solve(unfaulted));
   const diagonal = perAxis((axis) => {
@@ -95,7 +99,7 @@ export function onAnyShape(upscaler: Upscaler): Upscaler {
         const full = settings.boundary !== "sealed" && upscaler.fullTensor(settings);
         return { tensor: full || !isFullTensor(model.permeability) ? own : diagonalTensor([own[0], own[4], own[8]]) };
       }
-      if (settings.boundary !== "sealed") return upscaler.estimate(space, model, settings);
+      if (settings.boundary !== "sealed" || upscaler.anyShape) return upscaler.estimate(space, model, settings);
       return againstUniformRock(space, upscaler, model, settings);
     },
   };

@@ -5,42 +5,48 @@ import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import { AXES, cellCount, perAxis, product } from "../../model/grid.ts";
 import { faceArrays, faceCount, faceShape, repeatFirstFaces, SIDES } from "../../model/sides.ts";
 import type { Conditions, Fluxes, FluxOptions, Load } from "../scheme.ts";
-import type { Nodes } from "./nodes.ts";
+import type { NodeLayout, Nodes } from "./nodes.ts";
 
 type Gains = Pick<RecordFields["Recovery"], "sourced" | "constant" | "rate" | "stored" | "storage" | "previous">;
 
 const NO_STORAGE = { stored: 0, storage: null, previous: null };
 
 /** What each corner of each boundary face takes in, as the kernel reads it. */
-function boundaryInflows(
+export function boundaryInflows(
   space: Workspace,
-  nodes: Nodes,
+  nodes: NodeLayout,
   conditions: Conditions,
   load: Load,
   p: Float64Array,
 ): Float64Array[] {
   const parts = nodes.corners / 2;
-  return SIDES.slice(0, 2 * nodes.axes).map((side) => {
-    const inflow = space.f64(parts * faceCount(nodes.model.grid, side));
+  return SIDES.slice(0, nodes.corners === 4 ? 4 : 6).map((side) => {
+    const inflow = space.f64(parts * faceCount(nodes.grid, side));
     const [outside, given] = [conditions.sides[side], load.inflow?.[side]];
     if (!outside && !given) return inflow;
-    nodes.forEachFaceCorner(side, ({ face, part, slot, point }) => {
+    nodes.forEachFaceCorner(side, ({ face, part, slot, point, share }) => {
       const conductance = outside?.[face] ?? 0;
       const leaking =
         conductance > 0 ? conductance * (load.pressure(side, face, point) - p[slot]) : (given?.[face] ?? 0);
-      inflow[parts * face + part] = conductance === Infinity ? Infinity : leaking / parts;
+      inflow[parts * face + part] = conductance === Infinity ? Infinity : share * leaking;
     });
     return inflow;
   });
 }
 
 /** Each cell's sources as constant - rate p + storage previous, as the kernel reads them. */
-function cellGains(space: Workspace, nodes: Nodes, conditions: Conditions, load: Load, p: Float64Array): Gains {
+export function cellGains(
+  space: Workspace,
+  nodes: NodeLayout,
+  conditions: Conditions,
+  load: Load,
+  p: Float64Array,
+): Gains {
   const { exchange, storage, wells = [] } = conditions;
   if (!load.source && !exchange && !storage && wells.length === 0) {
     return { sourced: 0, constant: null, rate: null, ...NO_STORAGE };
   }
-  const [constant, rate] = [0, 1].map(() => space.f64(cellCount(nodes.model.grid)));
+  const [constant, rate] = [0, 1].map(() => space.f64(cellCount(nodes.grid)));
   for (let cell = 0; cell < rate.length; cell++) {
     constant[cell] = (load.source?.[cell] ?? 0) + (load.supply?.[cell] ?? 0);
     rate[cell] = (exchange?.[cell] ?? 0) + (storage?.[cell] ?? 0);

@@ -1,6 +1,16 @@
 import { forEachFace } from "../../mesh/boundary.ts";
 import { hasBarriers } from "../../mesh/regions.ts";
-import { AXES, cellCount, edges, perAxis, position, product, strides, type Triple } from "../../model/grid.ts";
+import {
+  AXES,
+  cellCount,
+  edges,
+  type Grid,
+  perAxis,
+  position,
+  product,
+  strides,
+  type Triple,
+} from "../../model/grid.ts";
 import { diagonalOf, type Model } from "../../model/model.ts";
 import { axisOf, isHigh, type Side } from "../../model/sides.ts";
 import { type Master, periodsOf } from "../constrained.ts";
@@ -13,13 +23,30 @@ export interface FaceCorner {
   readonly part: number;
   readonly slot: number;
   readonly point: Triple<number>;
+  /** Its share of the face's area. */
+  readonly share: number;
+}
+
+/** Which node each corner of each cell has. */
+export interface NodeLayout {
+  readonly grid: Grid;
+  readonly corners: number;
+  /** The box of the grid's own nodes, which come first. */
+  readonly shape: Triple<number>;
+  readonly count: number;
+  readonly ghosts: ReadonlyMap<number, Master>;
+  /** Visits each cell that conducts with its nodes, in an array that is reused. */
+  forEachCell(visit: (cell: number, slots: Int32Array) => void): void;
+  slotOf(cell: number, corner: number): number;
+  forEachFaceCorner(side: Side, visit: (corner: FaceCorner) => void): void;
 }
 
 /**
  * The nodes of the elements. Cells that meet at a node without a conducting face between them get a node each, after
  * the grid's own, so that nothing leaks through a corner or an edge.
  */
-export class Nodes {
+export class Nodes implements NodeLayout {
+  readonly grid: Grid;
   readonly corners: number;
   readonly shape: Triple<number>;
   readonly ghosts = new Map<number, Master>();
@@ -35,6 +62,7 @@ export class Nodes {
     readonly periodic: Triple<boolean>,
     readonly axes: 2 | 3,
   ) {
+    this.grid = model.grid;
     this.corners = 2 ** axes;
     this.shape = perAxis((axis) => (axis < axes ? model.grid.cells[axis] + 1 : 1));
     this.count = product(this.shape);
@@ -48,7 +76,6 @@ export class Nodes {
     if (hasBarriers(model)) this.splitPinchedNodes();
   }
 
-  /** Visits each cell that conducts with its nodes, in an array that is reused. */
   forEachCell(visit: (cell: number, slots: Int32Array, i: number, j: number, k: number) => void): void {
     const [nx, ny, nz] = this.model.grid.cells;
     const { corners, table, steps, octants } = this;
@@ -84,7 +111,7 @@ export class Nodes {
         const point = perAxis((along) =>
           along < this.axes ? lines[along][at[along] + ((corner >> along) & 1)] : centre[along],
         );
-        visit({ face, part: part++, slot: this.slotOf(cell, corner), point });
+        visit({ face, part: part++, slot: this.slotOf(cell, corner), point, share: 2 / this.corners });
       }
     });
   }

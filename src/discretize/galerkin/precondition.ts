@@ -13,7 +13,7 @@ import type { Nodes } from "./nodes.ts";
 const FIXED = -1;
 
 /** For each slot, the unknown that stands for it, or FIXED. */
-function unknownsOf({ size, ghosts }: SlotProblem, { fixed }: Constrained): Int32Array {
+export function unknownsOf({ size, ghosts }: SlotProblem, { fixed }: Constrained): Int32Array {
   const unknown = new Int32Array(size);
   for (let slot = 0; slot < size; slot++) unknown[slot] = slot;
   for (const slot of fixed.keys()) unknown[slot] = FIXED;

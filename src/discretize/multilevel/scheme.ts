@@ -112,6 +112,7 @@ function discretize(
 export function multilevel(options: MultilevelOptions = {}): Scheme {
   return {
     ...galerkin,
+    onMesh: undefined,
     bytesPerCell: 380,
     discretize: inPlaneIfFlat((space, model, conditions, axes) => discretize(space, model, conditions, axes, options)),
   };

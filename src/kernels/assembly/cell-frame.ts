@@ -2,7 +2,7 @@
 import { dot3, length3 } from "./corners";
 import { F64, tail } from "./memory";
 
-function cross(a: F64, b: F64, out: F64): void {
+export function cross(a: F64, b: F64, out: F64): void {
   out[0] = a[1] * b[2] - a[2] * b[1];
   out[1] = a[2] * b[0] - a[0] * b[2];
   out[2] = a[0] * b[1] - a[1] * b[0];

@@ -17,7 +17,7 @@ export const PATCH_SCRATCH: i32 = 8;
  * In a wedge, flow along the layer also crosses its top, and so would pass a seal. Permeability beyond this multiple of
  * the cell's smallest therefore acts only through the sides across its own axes.
  */
-const MAX_ANISOTROPY: f64 = 10;
+export const MAX_ANISOTROPY: f64 = 10;
 
 function weightedDot(weights: F64, u: F64, v: F64, count: i32): f64 {
   let sum: f64 = 0;
@@ -88,7 +88,7 @@ function addPart(
 }
 
 /** Splits k into `part`, whose anisotropy against the axis `tight` is bounded, and a rest that has nothing along it. */
-function splitTensor(k: F64, tight: i32, largest: f64, part: F64): void {
+export function splitTensor(k: F64, tight: i32, largest: f64, part: F64): void {
   const least = k[4 * tight];
   const share = (MAX_ANISOTROPY * least) / largest;
   for (let n = 0; n < 9; n++) part[n] = least > 0 ? (k[3 * (n / 3) + tight] / least) * k[3 * tight + (n % 3)] : 0;

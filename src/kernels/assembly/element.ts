@@ -20,6 +20,16 @@ export class Rock {
   yz: F64;
 }
 
+/** Writes a cell's tensor, row by row. */
+export function readTensor(rock: Rock, cell: i32, k: F64): void {
+  k[0] = rock.xx[cell];
+  k[4] = rock.yy[cell];
+  k[8] = rock.zz[cell];
+  k[1] = k[3] = rock.full ? rock.xy[cell] : 0;
+  k[2] = k[6] = rock.full ? rock.xz[cell] : 0;
+  k[5] = k[7] = rock.full ? rock.yz[cell] : 0;
+}
+
 /** The value of function m at a corner, whose bits are set for the axes on which it lies high. */
 export function walsh(corner: i32, m: i32): f64 {
   return (1 - 2 * (popcnt(m & ~corner) & 1)) as f64;

@@ -4,7 +4,7 @@ import { cellFrame, intoFrame } from "./cell-frame";
 import { addResistance, cellMatrix, PATCH, PATCH_SCRATCH } from "./cell-matrix";
 import { Faces } from "./contacts";
 import { Corners, length3, measureSide, readCorners } from "./corners";
-import { Rock } from "./element";
+import { Rock, readTensor } from "./element";
 import { F64, I32, tail } from "./memory";
 
 export class CellMatrices {
@@ -73,15 +73,6 @@ function readSealedPatch(patches: F64, open: i32, side: i32, whole: F64, patch: 
   patch[6] = side as f64;
   patch[7] = size / length3(patch);
   return true;
-}
-
-function readTensor(rock: Rock, cell: i32, k: F64): void {
-  k[0] = rock.xx[cell];
-  k[4] = rock.yy[cell];
-  k[8] = rock.zz[cell];
-  k[1] = k[3] = rock.full ? rock.xy[cell] : 0;
-  k[2] = k[6] = rock.full ? rock.xz[cell] : 0;
-  k[5] = k[7] = rock.full ? rock.yz[cell] : 0;
 }
 
 /** Writes a cell's open patches and then its sealed ones, along its own axes. Returns how many there are. */

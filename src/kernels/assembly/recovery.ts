@@ -3,8 +3,10 @@
 // balances, this finds the one of least energy, which in a plane of squares is their irrotational one (eq. 12).
 // Its multipliers are a pressure on each part of a face and one in each cell: a network of at most 20 nodes.
 import { cellCouplings, stiffness } from "./corner-stiffness";
+import { partOf } from "./hexahedron";
 import { F64, I32, tail } from "./memory";
 import { cornerNode, Nodes } from "./nodal";
+import { solveSmallNetwork } from "./small-network";
 
 class Recovery {
   nodes: Nodes;
@@ -37,11 +39,6 @@ const COUPLINGS = OFFSETS + 8;
 /** Doubles of scratch space for each slab. */
 export const RECOVERY_SCRATCH: i32 = 800;
 
-/** The bits of the other two axes, packed together. */
-function dropBit(bits: i32, axis: i32): i32 {
-  return (bits & ((1 << axis) - 1)) | ((bits >> (axis + 1)) << axis);
-}
-
 function isFixed(inflow: f64): bool {
   return inflow === Infinity;
 }
@@ -68,26 +65,8 @@ function solveNetwork(size: i32, weight: F64, load: F64, value: F64, fixed: i32)
       weight[entry] = 0;
     }
   }
-  for (let n = 0; n < size; n++) {
-    const row = tail(weight, n * SIZE);
-    let pivot = leak[n];
-    for (let m = n + 1; m < size; m++) pivot += row[m];
-    const inverse = pivot > 0 ? 1 / pivot : 0;
-    row[n] = inverse;
-    for (let m = n + 1; m < size; m++) {
-      if (row[m] === 0) continue;
-      const share = row[m] * inverse;
-      leak[m] += share * leak[n];
-      load[m] += share * load[n];
-      for (let l = m + 1; l < size; l++) weight[m * SIZE + l] += share * row[l];
-    }
-  }
-  for (let n = size - 1; n >= 0; n--) {
-    if (fixed & (1 << n)) continue;
-    let sum = load[n];
-    for (let m = n + 1; m < size; m++) sum += weight[n * SIZE + m] * value[m];
-    value[n] = sum * weight[n * SIZE + n];
-  }
+  solveSmallNetwork(size, SIZE, weight, leak, load);
+  for (let n = 0; n < size; n++) if (!(fixed & (1 << n))) value[n] = load[n];
 }
 
 /** A bit for each axis along which a node lies on a side that is not periodic. Its faces across those axes are outer. */
@@ -103,7 +82,7 @@ function outerAxes(job: Recovery, ni: i32, nj: i32, nk: i32): i32 {
 function givenInflow(job: Recovery, i: i32, j: i32, k: i32, corner: i32, axis: i32): f64 {
   const rock = job.nodes.rock;
   const face = pick(axis, j + rock.ny * k, i + rock.nx * k, i + rock.nx * j);
-  return job.boundary[2 * axis + ((corner >> axis) & 1)][(job.nodes.corners >> 1) * face + dropBit(corner, axis)];
+  return job.boundary[2 * axis + ((corner >> axis) & 1)][(job.nodes.corners >> 1) * face + partOf(corner, axis)];
 }
 
 /** Adds cell (i, j, k), whose `corner` is the node, to the network. Returns a bit for each part of a face that it fixes. */
@@ -133,11 +112,11 @@ function addCell(job: Recovery, i: i32, j: i32, k: i32, corner: i32, outer: i32,
   let fixed = 0;
   for (let a = 0; a < axes; a++) {
     if (couplings[4 * a] === 0) continue;
-    const face = a * parts + dropBit(corner, a);
+    const face = a * parts + partOf(corner, a);
     for (let b = rock.full ? 0 : a; b < (rock.full ? axes : a + 1); b++) {
       const coupling = scale * couplings[3 * a + b];
       weight[face * SIZE + centre] += coupling;
-      if (b > a) weight[face * SIZE + b * parts + dropBit(corner, b)] -= coupling;
+      if (b > a) weight[face * SIZE + b * parts + partOf(corner, b)] -= coupling;
     }
     const given = outer & (1 << a) ? givenInflow(job, i, j, k, corner, a) : 0;
     load[centre] -= offset;
@@ -162,7 +141,7 @@ function solvedInflow(nodes: Nodes, corner: i32, axis: i32, work: F64): f64 {
   let inflow = -work[OFFSETS + corner];
   const end = full ? axes : axis + 1;
   for (let b = full ? 0 : axis; b < end; b++) {
-    inflow += scale * couplings[b] * (value[b * parts + dropBit(corner, b)] - value[axes * parts + corner]);
+    inflow += scale * couplings[b] * (value[b * parts + partOf(corner, b)] - value[axes * parts + corner]);
   }
   return inflow;
 }
