@@ -1,4 +1,6 @@
 import type { ArgumentsCamelCase, Argv } from "yargs";
+import { guardInputs } from "../src/node/inputs.ts";
+import { printWarnings } from "./output.ts";
 
 /** A command line that cannot be understood. */
 export class UsageError extends Error {
@@ -37,6 +39,7 @@ export function defineCommand<Arguments>(command: {
   const register: Command["register"] = (parser) =>
     parser.command(command.usage, command.summary, options, async (argv) => {
       const { report } = argv as Partial<CommonArguments>;
+      guardInputs((warning) => printWarnings([warning]));
       if (report !== undefined) await (await import("../src/node/files.ts")).checkOutputPath(report);
       await command.run(argv);
     });

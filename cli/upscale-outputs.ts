@@ -1,13 +1,13 @@
 // The files that `upscale` writes beside the coarse model.
-import { resolve } from "node:path";
 import { formatCsv } from "../src/io/csv-write.ts";
 import { eclipseTransmissibility, formatTransmissibilities } from "../src/io/grdecl/transmissibility.ts";
 import { formatNpy } from "../src/io/npy/array.ts";
+import { coarseGrid } from "../src/mesh/blocks.ts";
 import type { Model } from "../src/model/model.ts";
 import { isConductivity } from "../src/model/units.ts";
-import { checkModelOutput, checkOutputPath, writeFileAtomically, writeModel } from "../src/node/index.ts";
-import type { UpscaleResult } from "../upscale/upscale.ts";
-import { UsageError } from "./command.ts";
+import { checkOutputPaths, writeFileAtomically, writeTogether } from "../src/node/files.ts";
+import { checkModelOutput, checkPlannedModel, keepingResult, writeModel } from "../src/node/models.ts";
+import { type BlockOptions, blocksOf, type UpscaleResult } from "../upscale/upscale.ts";
 
 export interface UpscaleOutputs {
   readonly output: string;
@@ -15,23 +15,35 @@ export interface UpscaleOutputs {
   readonly upper?: string;
   readonly transmissibilities?: string;
   readonly wellIndices?: string;
+  readonly report?: string;
   readonly fullTensor?: boolean;
 }
 
 const isNpy = (path: string): boolean => path.toLowerCase().endsWith(".npy");
 
-export async function checkUpscaleOutputs(paths: UpscaleOutputs, fine?: Model): Promise<void> {
-  const { output, lower, upper, transmissibilities, wellIndices } = paths;
-  const all = [output, lower, upper, transmissibilities, wellIndices].filter((path) => path !== undefined);
-  if (new Set(all.map((path) => resolve(path))).size < all.length)
-    throw new UsageError("Give each output a file of its own.");
-  for (const path of [output, lower, upper]) if (path) await checkModelOutput(path, fine);
-  for (const path of [transmissibilities, wellIndices]) if (path) await checkOutputPath(path);
-  if (fine && transmissibilities && !isNpy(transmissibilities)) eclipseTransmissibility(fine, transmissibilities);
+const modelPaths = ({ output, lower, upper }: UpscaleOutputs): string[] =>
+  [output, lower, upper].filter((path) => path !== undefined);
+
+/** Before the fine model is read. */
+export async function checkUpscaleOutputs(paths: UpscaleOutputs): Promise<void> {
+  for (const path of modelPaths(paths)) await checkModelOutput(path);
+  await checkOutputPaths([...modelPaths(paths), paths.transmissibilities, paths.wellIndices, paths.report]);
+}
+
+/** Throws an InputError unless each format can hold the coarse grid and the unit. */
+export async function checkUpscaleFormats(paths: UpscaleOutputs, fine: Model, blocks: BlockOptions): Promise<void> {
+  const grid = coarseGrid(fine.grid, blocksOf(fine.grid, blocks));
+  for (const path of modelPaths(paths)) await checkPlannedModel(path, grid, fine.unit);
+  const { transmissibilities } = paths;
+  if (transmissibilities && !isNpy(transmissibilities)) eclipseTransmissibility(fine, transmissibilities);
 }
 
 /** Returns the writers' warnings. */
-export async function writeUpscaleOutputs(paths: UpscaleOutputs, result: UpscaleResult): Promise<string[]> {
+export function writeUpscaleOutputs(paths: UpscaleOutputs, result: UpscaleResult): Promise<string[]> {
+  return keepingResult(paths.output, result.model, () => writeTogether(() => writeEach(paths, result)));
+}
+
+async function writeEach(paths: UpscaleOutputs, result: UpscaleResult): Promise<string[]> {
   const { model, transmissibilities, wellIndices } = result;
   const warnings: string[] = [];
   for (const [path, written] of [

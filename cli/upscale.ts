@@ -44,11 +44,11 @@ export const upscale: Command = defineCommand({
     if ((argv.lower || argv.upper) && !argv.method?.endsWith("bounds")) {
       throw new UsageError("--lower and --upper need --method bounds or multigrid-bounds.");
     }
-    const { checkUpscaleOutputs, writeUpscaleOutputs } = await import("./upscale-outputs.ts");
+    const { checkUpscaleFormats, checkUpscaleOutputs, writeUpscaleOutputs } = await import("./upscale-outputs.ts");
     const library = await import("../upscale/upscale.ts");
     await checkUpscaleOutputs(argv);
     const fine = await loadModel(argv);
-    await checkUpscaleOutputs(argv, fine);
+    await checkUpscaleFormats(argv, fine, blocks);
     const own = argv.case ? await (await import("../src/node/case.ts")).readCase(argv.case) : undefined;
     printWarnings(own?.warnings ?? []);
     if (own && `${own.model.grid.cells}` !== `${fine.grid.cells}`) {

@@ -1,18 +1,19 @@
 // The folder of an ensemble: its study, and a file for each realization that is done or has failed.
 
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../src/model/errors.ts";
+import { makeFolder } from "../../src/node/destination.ts";
 import { writeFileAtomically } from "../../src/node/files.ts";
+import { isLockName } from "../../src/node/lock.ts";
+import { isTemporaryName } from "../../src/node/temporary.ts";
 import { VERSION } from "../version.ts";
 import { type Definition, decodeDefinition, encodeDefinition, type Realization } from "./definition.ts";
-import { isLockName } from "./lock.ts";
 
 const FORMAT = "permea-ensemble";
 const FOLDER_VERSION = 1;
 const MANIFEST = "study.json";
-const TEMPORARY = /^\.permea-.*\.tmp$/;
 
 export interface Folder {
   readonly path: string;
@@ -43,15 +44,6 @@ function ifPresent<T>(path: string, read: (path: string) => T): T | undefined {
 export const readText = (path: string): string | undefined => ifPresent(path, () => readFileSync(path, "utf8"));
 const list = (path: string): string[] => ifPresent(path, () => readdirSync(path)) ?? [];
 
-export function makeFolder(path: string): string {
-  try {
-    mkdirSync(path, { recursive: true });
-    return path;
-  } catch (error) {
-    throw new InputError(`Cannot make the folder ${path}: ${(error as Error).message}. Choose another place.`);
-  }
-}
-
 export function parseStored<T>(text: string | undefined, parse: (text: string) => unknown = JSON.parse): T | undefined {
   try {
     return text === undefined ? undefined : ((parse(text) ?? undefined) as T | undefined);
@@ -62,7 +54,7 @@ export function parseStored<T>(text: string | undefined, parse: (text: string) =
 
 /** The ensemble at `path`, or nothing if that is empty or absent. Throws an InputError if it holds anything else. */
 export function openFolder(path: string): Folder | undefined {
-  const names = list(path).filter((name) => !TEMPORARY.test(name) && !isLockName(name));
+  const names = list(path).filter((name) => !isTemporaryName(name) && !isLockName(name));
   if (names.length === 0) return undefined;
   if (!names.includes(MANIFEST)) {
     throw new InputError(`${path} is not an ensemble: it holds ${names[0]} and no ${MANIFEST}. Name a new folder.`);
@@ -122,7 +114,7 @@ export function fileOf(folder: Folder, part: "realizations" | "coarse", realizat
 export function prepareFolder(folder: Folder): void {
   const parts = ["", "realizations", ...(folder.definition.upscale ? ["coarse"] : [])];
   for (const part of parts.map((name) => makeFolder(join(folder.path, name)))) {
-    for (const name of list(part)) if (TEMPORARY.test(name)) rmSync(join(part, name), { force: true });
+    for (const name of list(part)) if (isTemporaryName(name)) rmSync(join(part, name), { force: true });
   }
 }
 

@@ -2,6 +2,8 @@
 
 import { drawSeed } from "../../geostat/seed.ts";
 import type { RunOptions } from "../../src/model/task.ts";
+import { checkOutputFolder, makeFolder } from "../../src/node/destination.ts";
+import { lockFolder } from "../../src/node/lock.ts";
 import { VERSION } from "../version.ts";
 import type { Definition, Realization } from "./definition.ts";
 import {
@@ -11,13 +13,11 @@ import {
   forget,
   loadFailure,
   loadRealization,
-  makeFolder,
   openFolder,
   prepareFolder,
   requireSameStudy,
 } from "./folder.ts";
 import { runLocally } from "./local.ts";
-import { lockFolder } from "./lock.ts";
 import { awaitJob, requireNoJob, type SlurmOptions, submit } from "./slurm.ts";
 import { readStudy, type Study } from "./study.ts";
 import { type EnsembleResult, summarize, writeTables } from "./summary.ts";
@@ -91,6 +91,7 @@ export async function runStudy(path: string, out: string, options: EnsembleOptio
   const study = await readStudy(path);
   const fresh: Definition = { ...study.definition, seed: study.seed ?? drawSeed() };
   if (!openFolder(out)) {
+    checkOutputFolder(out);
     const { rehearse } = await import("./task.ts");
     await rehearse(fresh, { signal: options.signal }).catch((error) => {
       throw study.locate(error);

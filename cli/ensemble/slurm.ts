@@ -7,9 +7,10 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { ComputationError, InputError } from "../../src/model/errors.ts";
 import type { RunOptions } from "../../src/model/task.ts";
+import { makeFolder } from "../../src/node/destination.ts";
 import { writeFileAtomically } from "../../src/node/files.ts";
 import { shellWord } from "../shell-word.ts";
-import { countEnded, type Failure, type Folder, loadFailure, makeFolder, parseStored, readText } from "./folder.ts";
+import { countEnded, type Failure, type Folder, loadFailure, parseStored, readText } from "./folder.ts";
 
 const ARRAY_TASK = fileURLToPath(new URL("./array-task.js", import.meta.url));
 /** Slurm's own default for MaxArraySize. */

@@ -1,10 +1,9 @@
 // The saved realizations as one result, and as the folder's tables.
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { isRepresentative, type SampleStatistics, sampleStatistics } from "../../geostat/ensemble-statistics.ts";
 import { type CsvCell, formatCsv } from "../../src/io/csv-write.ts";
 import type { Triple } from "../../src/model/grid.ts";
-import { writeFileAtomically } from "../../src/node/files.ts";
+import { removeLeftovers, writeFileAtomically, writeTogether } from "../../src/node/outputs.ts";
 import type { Realization, Values } from "./definition.ts";
 import type { Failure } from "./folder.ts";
 import type { Study } from "./study.ts";
@@ -162,8 +161,10 @@ export async function writeTables(folder: string, result: EnsembleResult): Promi
       ? [["realization", "message"], ...failures.map(({ realization, message }) => [realization, message])]
       : null,
   };
-  for (const [name, table] of Object.entries(tables)) {
-    if (table) await writeFileAtomically(join(folder, name), formatCsv(table));
-    else rmSync(join(folder, name), { force: true });
-  }
+  await writeTogether(async () => {
+    for (const [name, table] of Object.entries(tables)) {
+      if (table) await writeFileAtomically(join(folder, name), formatCsv(table));
+    }
+    await removeLeftovers(() => Object.keys(tables).map((name) => join(folder, name)));
+  });
 }

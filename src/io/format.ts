@@ -18,6 +18,8 @@ export interface Writer {
   readonly extensions?: readonly string[];
   /** Throws an InputError if the format cannot hold the model at all. */
   readonly check?: (model: Model, name: string) => void;
+  /** The names of the files that are written beside this one, so that they can be checked before the work. */
+  readonly companions?: (name: string) => readonly string[];
   /** The warnings say what the file leaves out. */
   readonly write: (model: Model, name: string, options: WriteOptions) => Written;
 }

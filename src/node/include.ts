@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import type { ModelFile } from "../io/draft.ts";
 import { InputError } from "../model/errors.ts";
+import { readBytesNow } from "./files.ts";
 
 function kindOf(path: string): "file" | "folder" | undefined {
   try {
@@ -33,7 +34,7 @@ export function findInclude(name: string, from: string): ModelFile | undefined {
   const wanted = isAbsolute(portable) ? portable : join(dirname(from), portable);
   try {
     const path = respell(wanted, "file") ?? respell(`${wanted}.gz`, "file");
-    return path === undefined ? undefined : { name: path, bytes: readFileSync(path) };
+    return path === undefined ? undefined : { name: path, bytes: readBytesNow(path, `${path}, which ${from} names`) };
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`Cannot read ${wanted}, which ${from} names: ${(error as Error).message}.`);

@@ -7,11 +7,14 @@ import { writerFor } from "../io/formats.ts";
 import { damagedGzip, isGzip, isGzipName } from "../io/gzip.ts";
 import { inspectFiles } from "../io/inventory.ts";
 import { type ParseOptions, parseModel, WRITE_KEYS } from "../io/models.ts";
+import { isRectilinear } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
+import { cellCount, type Grid } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { unknownOptions } from "../model/option-keys.ts";
-import { checkOutputPath, readBytes, writeFileAtomically } from "./files.ts";
+import { checkOutputPath, readBytes, writeFileAtomically, writeTogether } from "./files.ts";
 import { findInclude } from "./include.ts";
+import { unusedName } from "./inputs.ts";
 
 export interface ReadOptions extends Omit<ParseOptions, "porosity"> {
   /** The path of a file of porosities. */
@@ -77,7 +80,14 @@ export async function inspectPaths(
 export async function checkModelOutput(path: string, model?: Model): Promise<void> {
   const writer = writerFor(path);
   if (model) writer.check?.(model, path);
-  await checkOutputPath(path);
+  for (const name of [path, ...(writer.companions?.(path) ?? [])]) await checkOutputPath(name);
+}
+
+/** Likewise for a model that is still to be computed: throws unless the format can hold its grid and unit. */
+export async function checkPlannedModel(path: string, grid: Grid, unit?: Model["unit"]): Promise<void> {
+  // Zeros take no memory until they are written to.
+  const values = new Float64Array(cellCount(grid));
+  await checkModelOutput(path, { grid, unit, permeability: { xx: values, yy: values, zz: values } });
 }
 
 /** Writes a model, whole or not at all, in the format of the extension. A name ending in .gz is gzipped. */
@@ -88,8 +98,29 @@ export async function writeModel(
 ): Promise<{ warnings: string[] }> {
   await checkModelOutput(path, model);
   const { bytes, warnings, companions = [] } = writerFor(path).write(model, path, options);
-  for (const { name } of companions) await checkOutputPath(name);
-  for (const companion of companions) await writeFileAtomically(companion.name, companion.bytes);
-  await writeFileAtomically(path, isGzipName(path) ? await promisify(gzip)(bytes) : bytes);
+  await writeTogether(async () => {
+    for (const companion of companions) await writeFileAtomically(companion.name, companion.bytes);
+    await writeFileAtomically(path, isGzipName(path) ? await promisify(gzip)(bytes) : bytes);
+  });
   return { warnings: [...unknownOptions("writeModel", options, WRITE_KEYS), ...warnings] };
+}
+
+/**
+ * Runs `write`, which stores a model that took long to compute. If that is refused, as for values that the format of
+ * `path` cannot hold, the model is saved as VTK under a new name, which the error gives. Call it outside `writeTogether`.
+ */
+export async function keepingResult<T>(path: string, model: Model, write: () => Promise<T>): Promise<T> {
+  try {
+    return await write();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    let kept: string;
+    try {
+      kept = unusedName((numbering) => `${path}.kept${numbering}.${isRectilinear(model.grid) ? "vtr" : "vtu"}`);
+      await writeModel(kept, model);
+    } catch {
+      throw error;
+    }
+    throw new InputError(`${error.message} The result is kept in ${kept}, which convert reads.`, { cause: error });
+  }
 }

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, utimesSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test, vi } from "vitest";
-import { lockFolder } from "../../cli/ensemble/lock.ts";
 import { runStudy } from "../../dist/cli/ensemble/run.js";
+import { lockFolder } from "../../src/node/lock.ts";
 import { DIE, PATIENCE, STUDY, workplace } from "./studies.ts";
 
 test("a killed and resumed run, and one on other threads, give the rows of an undisturbed run", async () => {

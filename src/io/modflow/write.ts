@@ -129,6 +129,8 @@ function warnOfDropped(model: Model, warn: (message: string) => void): void {
   }
 }
 
+const companionOf = (name: string): string => name.slice(0, -3) + (/npf$/i.test(name) ? "dis" : "npf");
+
 function write(model: Model, name: string): Written {
   const { grid, unit } = model;
   const [nx, ny, nz] = grid.cells;
@@ -168,8 +170,8 @@ function write(model: Model, name: string): Written {
   for (const [axis, array] of ["K", "K22", "K33"].entries()) writeArray(npf, array, k[axis], nx, nz);
   npf.line("END GRIDDATA");
 
-  const [own, other, extension] = /npf$/i.test(name) ? [npf, dis, "dis"] : [dis, npf, "npf"];
-  return { bytes: own.bytes(), warnings, companions: [{ name: name.slice(0, -3) + extension, bytes: other.bytes() }] };
+  const [own, other] = /npf$/i.test(name) ? [npf, dis] : [dis, npf];
+  return { bytes: own.bytes(), warnings, companions: [{ name: companionOf(name), bytes: other.bytes() }] };
 }
 
-export const modflowWriter: Writer = { check, write };
+export const modflowWriter: Writer = { check, companions: (name) => [companionOf(name)], write };
