@@ -27,6 +27,7 @@ export { type Points, parsePoints } from "./io/points.ts";
 export { type FlowFields, formatFlowVtk } from "./io/vtk/flow.ts";
 export type { FaceFluxes, LinkFluxes } from "./mesh/face-rates.ts";
 export { selectWindow, type Window } from "./mesh/window.ts";
+export type { ConnectionEdits, ConnectionRows } from "./model/connection-edits.ts";
 export { ComputationError, InputError } from "./model/errors.ts";
 export { type AxisName, type CornerPoint, createGrid, type Grid, type GridOptions, type Triple } from "./model/grid.ts";
 export {

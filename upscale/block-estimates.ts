@@ -35,7 +35,7 @@ export async function estimateEachBlock(
   for (const { from, to } of batches(blocks, upscaler.coupled ? Infinity : BATCH_CELLS)) {
     const box = { from: perAxis((axis) => blocks[axis][from[axis]]), to: perAxis((axis) => blocks[axis][to[axis]]) };
     const inner = perAxis((axis) => blocks[axis].slice(from[axis], to[axis] + 1).map((edge) => edge - box.from[axis]));
-    const part = crop({ ...model, porosity: undefined, properties: undefined }, box);
+    const part = crop({ ...model, porosity: undefined, poreVolume: undefined, properties: undefined }, box);
     const together = await space.scope((scratch) => upscaler.estimateBlocks?.(scratch, part, inner, quiet));
     for (let block = 0; block < blockCount(inner); block++) {
       const estimate =

@@ -39,7 +39,7 @@ export async function solveFreeBracket(
 ): Promise<Section> {
   const absent = (reason: string): Section => ({ title: TITLE, text: `Not drawn. ${reason}`, blocks: [] });
   if (!isPlainBox(model)) {
-    return absent("The bounds of blocks need a box grid without transmissibility multipliers.");
+    return absent("The bounds of blocks need a box grid without transmissibility multipliers or edits.");
   }
   if (cellCount(model.grid) > MOST_CELLS) {
     return absent("The model is large. For this map, run upscale --method multigrid-bounds with --report.");

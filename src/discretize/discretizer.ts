@@ -3,9 +3,8 @@
 import type { Workspace } from "../kernels/workspace.ts";
 import { BoxRates } from "../mesh/box-rates.ts";
 import type { FaceFluxes, FaceRates } from "../mesh/face-rates.ts";
-import { isRectilinear } from "../mesh/kinds.ts";
-import { meshOf } from "../mesh/mesh.ts";
-import { meshRock } from "../mesh/mesh-rock.ts";
+import { describeEdits, isRectilinear } from "../mesh/kinds.ts";
+import { meshRockOf } from "../mesh/mesh-rock.ts";
 import { UnsuitedError } from "../model/errors.ts";
 import { cellCount, type Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
@@ -36,17 +35,17 @@ function onBox(scheme: Scheme, model: Model): Discretizer {
  * Throws an UnsuitedError if the scheme cannot take the model.
  */
 export function discretizerOf(space: Workspace, scheme: Scheme, model: Model, periodic: Triple<boolean>): Discretizer {
-  const { grid, permeability, multipliers } = model;
+  const { grid, permeability, multipliers, connections } = model;
   const rectilinear = isRectilinear(grid);
-  if (rectilinear && (!multipliers || scheme.multipliers)) return onBox(scheme, model);
+  if (rectilinear && !connections && (!multipliers || scheme.multipliers)) return onBox(scheme, model);
   const { onMesh } = scheme;
   if (!onMesh) {
-    const feature = rectilinear ? "transmissibility multipliers" : "a corner-point grid";
+    const feature = rectilinear ? describeEdits(model) : "a corner-point grid";
     throw new UnsuitedError(`This scheme does not take ${feature}. Use the scheme tpfa or mixed.`);
   }
-  return space.remember([onMesh, grid, permeability, multipliers, ...periodic], () => {
-    const mesh = meshOf(space, grid, periodic);
+  return space.remember([onMesh, grid, permeability, multipliers, connections, ...periodic], () => {
+    const rock = meshRockOf(space, model, periodic);
     requireRoom(space, onMesh.bytesPerCell, model);
-    return onMesh.prepare(space, meshRock(mesh, model));
+    return onMesh.prepare(space, rock);
   });
 }

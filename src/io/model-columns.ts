@@ -64,6 +64,8 @@ export function leftOut(model: Model, name: string, parts: readonly Part[]): str
     ...parts.map((part) => words[part]),
     !isRectilinear(grid) && "the corner-point geometry",
     model.multipliers && "the transmissibility multipliers",
+    model.connections && "the edited connections",
+    model.poreVolume && "the edited pore volumes",
   ].filter(Boolean);
   const remedy = isConductivity(model.unit) ? "" : " GRDECL can.";
   return lost.length > 0 ? [`${name}: this format cannot hold ${lost.join(", ")}.${remedy}`] : [];

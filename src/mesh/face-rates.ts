@@ -9,7 +9,7 @@ import type { Mesh } from "./mesh.ts";
 /** The rate through every face across each axis, positive along it. Each array is one longer along its axis. */
 export type FaceFluxes = Triple<Float64Array>;
 
-/** Rates between cells that touch across a fault and are no neighbours by index, from the first to the second. */
+/** Rates between cells that are no neighbours by index, joined across a fault or by an edit, from the first to the second. */
 export interface LinkFluxes {
   readonly first: Int32Array;
   readonly second: Int32Array;

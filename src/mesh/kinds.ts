@@ -14,7 +14,13 @@ export function isRectilinear(grid: Grid): boolean {
   return kindOf(grid).rectilinear;
 }
 
-/** Whether the cells are such boxes and meet face to face with no multiplier, as some methods need. */
-export function isPlainBox({ grid, multipliers }: Model): boolean {
-  return isRectilinear(grid) && !multipliers;
+/** Whether the cells are such boxes and meet face to face with no multiplier or edit, as some methods need. */
+export function isPlainBox({ grid, multipliers, connections }: Model): boolean {
+  return isRectilinear(grid) && !multipliers && !connections;
+}
+
+/** What a message calls the model's changes to its transmissibilities; nothing if it has none. */
+export function describeEdits({ multipliers, connections }: Model): string | undefined {
+  const kinds = [multipliers && "transmissibility multipliers", connections && "edited connections"];
+  return kinds.filter(Boolean).join(" and ") || undefined;
 }

@@ -10,7 +10,7 @@ import { addInflows, type Connections, firstWrap } from "./connections.ts";
 import type { Outlets } from "./drainage.ts";
 import type { FaceFluxes, FaceRates, LinkFluxes } from "./face-rates.ts";
 import type { Mesh } from "./mesh.ts";
-import { faceTransmissibilities, meshRock } from "./mesh-rock.ts";
+import { faceTransmissibilities, meshRockOf } from "./mesh-rock.ts";
 import { cornerPointOf } from "./pillars.ts";
 
 /** The rate out of each cell through each of its six sides. Faces from `skipFrom` to `skipTo` are left out. */
@@ -67,7 +67,7 @@ export class MeshRates implements FaceRates {
       else if (face >= straight) {
         pass(axis, from, 1, grid.cells[axis], rates[face]);
         if (to >= 0) pass(axis, to, 0, 0, rates[face]);
-      } else if (axis === 2 || to - from === stride[axis]) {
+      } else if ((axis === 2 && face < mesh.touching) || to - from === stride[axis]) {
         pass(axis, from, 1, Math.floor(to / stride[axis]) % grid.cells[axis], rates[face]);
       } else if (rates[face] !== 0) links.push(face);
     }
@@ -161,7 +161,7 @@ export class MeshRates implements FaceRates {
       second: (face) => mesh.second[face],
       forEach: (visit) => {
         const scratch = this.space.child();
-        const weights = faceTransmissibilities(scratch, meshRock(mesh, model));
+        const weights = faceTransmissibilities(scratch, meshRockOf(scratch, model, mesh.periodic));
         for (let face = 0; face < mesh.inner; face++) visit(face, weights[face]);
         for (let face = mesh.inner; face < weights.length; face++) {
           visit(face, Math.min(weights[face], outside[mesh.side[face]]?.[mesh.outer[face - mesh.inner]] ?? 0));

@@ -16,6 +16,9 @@ export interface Mesh extends Connections {
   readonly grid: Grid;
   /** The first faces cover a whole side of each of their cells, and store no geometry of their own. */
   readonly whole: number;
+  /** The faces before this one join cells that touch. From here to the periodic ones, a model's edits join others. */
+  readonly touching: number;
+  readonly periodic: Triple<boolean>;
   /** The shape factors of the six sides of each cell; 0 where a side or the cell has collapsed. */
   readonly sideFactors: Float64Array;
   /** For the other inner faces: from each of the two cells, the outward area vector and the centroid. z is depth. */
@@ -160,6 +163,8 @@ function buildMesh(space: Workspace, grid: Grid, periodic: Triple<boolean>): Mes
   return {
     ...faces,
     grid,
+    touching: firstWrap,
+    periodic,
     cells: cellCount(grid),
     shape: grid.cells,
     outer: Int32Array.from(outer.numbers),

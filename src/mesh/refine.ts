@@ -1,4 +1,5 @@
-import { checkCells, perAxis, type Triple } from "../model/grid.ts";
+import { InputError } from "../model/errors.ts";
+import { checkCells, perAxis, product, type Triple } from "../model/grid.ts";
 import { type Model, mapCells } from "../model/model.ts";
 
 /** The cell counts after splitting along each axis that has more than one cell. */
@@ -6,9 +7,10 @@ export function refinedCells(cells: Triple<number>, factor: number): Triple<numb
   return perAxis((axis) => (cells[axis] > 1 ? cells[axis] * factor : 1));
 }
 
-/** The same rock on smaller cells. */
+/** The same rock on smaller cells. Throws an InputError for a model with edited connections. */
 export function refineModel(model: Model, factor: number): Model {
   if (factor === 1) return model;
+  if (model.connections) throw new InputError("Cells with edited connections cannot be split. Leave --refine out.");
   const { grid } = model;
   const cells = checkCells(refinedCells(grid.cells, factor));
   const parent = perAxis((axis) => Int32Array.from({ length: cells[axis] }, (_, n) => Math.floor(n / factor)));
@@ -26,5 +28,7 @@ export function refineModel(model: Model, factor: number): Model {
   const spacing = perAxis((axis) =>
     Float64Array.from(parent[axis], (n) => (grid.spacing[axis][n] * grid.cells[axis]) / cells[axis]),
   );
-  return mapCells(model, { ...grid, cells, spacing }, split);
+  const parts = product(cells) / product(grid.cells);
+  const poreVolume = model.poreVolume?.map((volume) => volume / parts);
+  return mapCells({ ...model, poreVolume }, { ...grid, cells, spacing }, split);
 }

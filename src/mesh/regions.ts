@@ -6,7 +6,7 @@ import { forEachFace } from "./boundary.ts";
 import { firstWrap } from "./connections.ts";
 import { isRectilinear } from "./kinds.ts";
 import { meshOf, NOT_PERIODIC } from "./mesh.ts";
-import { conductingFaces, meshRock } from "./mesh-rock.ts";
+import { conductingFaces, meshRockOf } from "./mesh-rock.ts";
 
 /** Union-find with path halving. The root of a set is its lowest member. */
 export class DisjointSets {
@@ -37,10 +37,9 @@ export class DisjointSets {
 }
 
 /** Whether the model may fall apart: some cell or face is impermeable, or the grid may have gaps. */
-export function hasBarriers({ grid, permeability: k, multipliers }: Model): boolean {
-  return (
-    !isRectilinear(grid) || [...new Set(diagonalOf(k)), ...(multipliers ?? [])].some((values) => values.includes(0))
-  );
+export function hasBarriers({ grid, permeability: k, multipliers, connections }: Model): boolean {
+  if (!isRectilinear(grid) || connections) return true;
+  return [...new Set(diagonalOf(k)), ...(multipliers ?? [])].some((values) => values.includes(0));
 }
 
 /**
@@ -55,9 +54,10 @@ export function connectedRegions(
   const { grid, permeability, multipliers } = model;
   const count = cellCount(grid);
   const regions = new DisjointSets(count);
-  if (!isRectilinear(grid)) {
-    const mesh = meshOf(space, grid, periodic);
-    const conducts = conductingFaces(meshRock(mesh, model));
+  if (!isRectilinear(grid) || model.connections) {
+    const rock = meshRockOf(space, model, periodic);
+    const { mesh } = rock;
+    const conducts = conductingFaces(rock);
     for (let face = 0, end = firstWrap(mesh); face < end; face++) {
       if (conducts(face)) regions.join(mesh.first[face], mesh.second[face]);
     }

@@ -1,7 +1,7 @@
 import { cellCount, extent, perAxis, type Triple } from "../model/grid.ts";
 import { COMPONENTS, type Component, type Model } from "../model/model.ts";
 import type { LengthUnit, PermeabilityUnit } from "../model/units.ts";
-import { cellVolumes } from "./volumes.ts";
+import { poreVolumes } from "./volumes.ts";
 
 /** Unweighted, over the active cells. All are null without such cells, and the last two if a value is negative. */
 export interface Statistics {
@@ -57,7 +57,8 @@ export function statistics(values: Float64Array, active: Uint8Array | undefined)
   };
 }
 
-export function summarize({ grid, permeability, porosity, netToGross, active, unit }: Model): Summary {
+export function summarize(model: Model): Summary {
+  const { grid, permeability, porosity, active, unit } = model;
   const components: { [C in Component]?: Statistics } = {};
   for (const name of COMPONENTS) {
     const values = permeability[name];
@@ -77,8 +78,6 @@ export function summarize({ grid, permeability, porosity, netToGross, active, un
     unit: unit ?? null,
     permeability: components,
     porosity: porosity ? statistics(porosity, active) : null,
-    poreVolume: porosity
-      ? cellVolumes(grid).reduce((sum, volume, cell) => sum + volume * porosity[cell] * (netToGross?.[cell] ?? 1), 0)
-      : null,
+    poreVolume: poreVolumes(model)?.reduce((sum, volume) => sum + volume, 0) ?? null,
   };
 }

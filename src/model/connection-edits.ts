@@ -1,5 +1,5 @@
 import { InputError } from "./errors.ts";
-import { cellCount, describeCell, type Grid } from "./grid.ts";
+import { cellCount, describeCell, type Grid, position } from "./grid.ts";
 
 /**
  * Changes to the transmissibility between pairs of cells: T = factor × the geometric T + added. The geometric T
@@ -17,7 +17,13 @@ export interface ConnectionEdits {
 /** Rows in any order, with the two cells of each either way round. */
 export type ConnectionRows = { readonly [Column in keyof ConnectionEdits]: ArrayLike<number> };
 
-function describePair(grid: Grid, a: number, b: number): string {
+/** Whether two cells lie next to each other by index. */
+export function areNeighbours({ cells }: Grid, a: number, b: number): boolean {
+  const [from, to] = [position(cells, a), position(cells, b)];
+  return Math.abs(to[0] - from[0]) + Math.abs(to[1] - from[1]) + Math.abs(to[2] - from[2]) === 1;
+}
+
+export function describePair(grid: Grid, a: number, b: number): string {
   return `${describeCell(grid.cells, a)} and ${describeCell(grid.cells, b)}`;
 }
 
@@ -90,6 +96,17 @@ export function rowFinder({ first, second }: ConnectionEdits, cells: number): (a
     for (let row = starts[low]; row < starts[low + 1]; row++) if (second[row] === high) return row;
     return -1;
   };
+}
+
+/** 1 for each cell that has an added transmissibility, and so conducts whatever its permeability. */
+export function joinedCells({ first, second, added }: ConnectionEdits, cells: number): Uint8Array {
+  const joined = new Uint8Array(cells);
+  for (let row = 0; row < added.length; row++) {
+    if (added[row] === 0) continue;
+    joined[first[row]] = 1;
+    joined[second[row]] = 1;
+  }
+  return joined;
 }
 
 /** The rows on another grid. `numbers` holds each old cell's new number, or -1, which drops its rows. */

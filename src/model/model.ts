@@ -200,6 +200,16 @@ export function createModel(options: ModelOptions): Model {
   };
 }
 
+/** A model's edits and pore volumes, after its lengths and its permeabilities are multiplied by these factors. */
+export function scaleEdits(model: Model, length: number, permeability = 1): Pick<Model, "connections" | "poreVolume"> {
+  const { connections: edits, poreVolume } = model;
+  if (length === 1 && permeability === 1) return {};
+  return {
+    ...(edits && { connections: { ...edits, added: edits.added.map((value) => value * length * permeability) } }),
+    ...(poreVolume && { poreVolume: poreVolume.map((volume) => volume * length ** 3) }),
+  };
+}
+
 export function isFullTensor(k: Permeability): boolean {
   return Boolean(k.xy || k.xz || k.yz);
 }

@@ -5,9 +5,8 @@ import type { Workspace } from "../../src/kernels/workspace.ts";
 import { type Blocks, blockBox, blockCount, blockOfCells, largestBlock } from "../../src/mesh/blocks.ts";
 import { kindOf } from "../../src/mesh/kinds.ts";
 import type { Mesh } from "../../src/mesh/mesh.ts";
-import { faceTransmissibilities, meshRock } from "../../src/mesh/mesh-rock.ts";
+import { faceTransmissibilities, type MeshRock } from "../../src/mesh/mesh-rock.ts";
 import { type Axis, strides } from "../../src/model/grid.ts";
-import type { Model } from "../../src/model/model.ts";
 import { type BandSize, eliminationChunks, suitsBand } from "./sealed-blocks.ts";
 
 export interface BlockNetworks extends BandSize {
@@ -123,14 +122,14 @@ export function blockNetworks(space: Workspace, mesh: Mesh, blocks: Blocks): Blo
   return undefined;
 }
 
-/** The conductance from end to end of each block in turn, along x, y and z. The rock is on the networks' own cells. */
-export function blockConductances(space: Workspace, networks: BlockNetworks, model: Model): Float64Array {
+/** The conductance from end to end of each block in turn, along x, y and z. The rock is on the networks' own mesh. */
+export function blockConductances(space: Workspace, networks: BlockNetworks, meshRock: MeshRock): Float64Array {
   const { mesh, count, record } = networks;
   const scratch = space.child();
-  const weights = faceTransmissibilities(scratch, meshRock(mesh, model));
+  const weights = faceTransmissibilities(scratch, meshRock);
   const { work, room, grain } = eliminationChunks(scratch, count, networks);
   const out = scratch.f64(3 * count);
-  const rock = rockRecord(scratch, model);
+  const rock = rockRecord(scratch, { grid: mesh.grid, permeability: meshRock.permeability });
   space.runInChunks("sealedNetworks", count, grain, record, mesh.record, weights, rock, out, work, room, grain);
   const conductances = out.slice();
   scratch.free();

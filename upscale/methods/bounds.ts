@@ -3,7 +3,7 @@
 
 import { complementaryEnergy, integrateFluxes } from "../../src/discretize/mixed/flux-energy.ts";
 import { DrainageTree } from "../../src/mesh/drainage.ts";
-import { isPlainBox, isRectilinear } from "../../src/mesh/kinds.ts";
+import { describeEdits, isPlainBox, isRectilinear } from "../../src/mesh/kinds.ts";
 import type { Axis } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
 import { geometricMean } from "./bracket.ts";
@@ -30,7 +30,7 @@ export const bounds: Upscaler = {
   async estimate(space, model, settings) {
     if (!isPlainBox(model)) {
       const cause = isRectilinear(model.grid)
-        ? "with transmissibility multipliers"
+        ? `with ${describeEdits(model)}`
         : "on a corner-point grid, whose cells are no boxes";
       space.task.warn(`No bound is proven ${cause}. The tensor is the estimate of the scheme mixed.`);
       return solveCellProblems(space, model, { ...settings, scheme: "mixed" });

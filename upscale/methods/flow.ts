@@ -3,9 +3,9 @@ import type { Workspace } from "../../src/kernels/workspace.ts";
 import type { Blocks } from "../../src/mesh/blocks.ts";
 import { isPlainBox } from "../../src/mesh/kinds.ts";
 import { meshOf } from "../../src/mesh/mesh.ts";
-import type { Grid } from "../../src/model/grid.ts";
+import { meshRockOf } from "../../src/mesh/mesh-rock.ts";
 import type { Model } from "../../src/model/model.ts";
-import { type BlockNetworks, blockConductances, blockNetworks } from "./block-networks.ts";
+import { blockConductances, blockNetworks } from "./block-networks.ts";
 import { solveCellProblems } from "./cell-problem.ts";
 import { diagonalEstimates, sealedBlocks, suitsElimination } from "./sealed-blocks.ts";
 import { uniformRock, withoutFaults } from "./uniform-rock.ts";
@@ -13,15 +13,18 @@ import type { Upscaler } from "./upscaler.ts";
 
 /** As `sealedBlocks` on any grid, each block against uniform rock as `onAnyShape` has it. */
 function sealedMeshBlocks(space: Workspace, model: Model, blocks: Blocks): Float64Array | undefined {
-  const networksOf = (grid: Grid): BlockNetworks | undefined => blockNetworks(space, meshOf(space, grid), blocks);
-  const own = networksOf(model.grid);
+  const rock = meshRockOf(space, model);
+  const own = blockNetworks(space, rock.mesh, blocks);
   if (!own) return undefined;
   const unfaulted = withoutFaults(space, model.grid);
-  const byIndex = unfaulted && networksOf(unfaulted);
+  const byIndex = unfaulted && blockNetworks(space, meshOf(space, unfaulted), blocks);
   if (unfaulted && !byIndex) return undefined;
   const { means, model: uniform } = uniformRock(model, blocks);
-  const [reference, other] = [own, byIndex].map((networks) => networks && blockConductances(space, networks, uniform));
-  return blockConductances(space, own, model).map((conductance, n) => {
+  const [reference, other] = [own, byIndex].map(
+    (networks) =>
+      networks && blockConductances(space, networks, { mesh: networks.mesh, permeability: uniform.permeability }),
+  );
+  return blockConductances(space, own, rock).map((conductance, n) => {
     const best = Math.max(reference?.[n] ?? 0, other?.[n] ?? 0);
     return conductance && (means[n % 3][Math.floor(n / 3)] * conductance) / best;
   });

@@ -1,7 +1,7 @@
 // Inactive cells conduct nothing but keep their volume, here as in every other method.
 
 import { wholeGrid } from "../../src/mesh/blocks.ts";
-import { isRectilinear, kindOf } from "../../src/mesh/kinds.ts";
+import { describeEdits, isRectilinear, kindOf } from "../../src/mesh/kinds.ts";
 import { bulkVolume, cellVolumes } from "../../src/mesh/volumes.ts";
 import { extent, type Grid, perAxis, product } from "../../src/model/grid.ts";
 import { diagonalOf, isFullTensor, type Model } from "../../src/model/model.ts";
@@ -109,8 +109,10 @@ function powerUpscaler(exponentOf: (settings: Settings) => number): Upscaler {
           "Inactive cells count as impermeable, so this mean is 0 wherever it covers one. A flow-based method avoids that.",
         );
       }
-      if (model.multipliers)
-        space.task.warn("A mean takes no account of transmissibility multipliers within the cells that it covers.");
+      const edits = describeEdits(model);
+      if (edits) {
+        space.task.warn(`A mean takes no account of ${edits} within the cells that it covers. The method flow does.`);
+      }
       if (bulkVolume(model.grid) === 0) return { tensor: ZERO };
       return { tensor: powerMean(model, exponent) };
     },

@@ -7,8 +7,7 @@ import { hexahedraOf } from "../../src/discretize/galerkin/hexahedra.ts";
 import { HEXAHEDRON_ENTRIES } from "../../src/kernels/binary.generated.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { wholeGrid } from "../../src/mesh/blocks.ts";
-import { meshOf } from "../../src/mesh/mesh.ts";
-import { meshRock } from "../../src/mesh/mesh-rock.ts";
+import { meshRockOf } from "../../src/mesh/mesh-rock.ts";
 import { cellVolumes } from "../../src/mesh/volumes.ts";
 import { UnsuitedError } from "../../src/model/errors.ts";
 import {
@@ -63,8 +62,9 @@ function indexBox(grid: Grid): IndexBox {
 
 /** Names the first place where cells that conduct do not meet their neighbours by index, if there is one. */
 function findFault(space: Workspace, model: Model, box: IndexBox): string | undefined {
-  const mesh = meshOf(space, model.grid);
-  const found = findDiscontinuity(meshRock(mesh, model));
+  const rock = meshRockOf(space, model);
+  const { mesh } = rock;
+  const found = findDiscontinuity(rock);
   if (found) return found;
   // A throw of whole layers leaves sides that match, and a larger one no contact at all.
   const next = new Int32Array(3 * mesh.cells).fill(-1);

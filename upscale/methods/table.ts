@@ -1,5 +1,5 @@
 import type { SchemeName } from "../../src/discretize/scheme-table.ts";
-import { isPlainBox } from "../../src/mesh/kinds.ts";
+import { describeEdits, isPlainBox } from "../../src/mesh/kinds.ts";
 import { InputError } from "../../src/model/errors.ts";
 import { AXES, AXIS_NAMES, type AxisName, describeCell } from "../../src/model/grid.ts";
 import { largestOffDiagonal, type Model } from "../../src/model/model.ts";
@@ -58,8 +58,8 @@ export function settle(
     : (["refine", "accuracy", "skin"] as const).find((name) => (options[name] ?? 0) > Number(name === "refine"));
   if (boxesOnly && !isPlainBox(model)) {
     throw new InputError(
-      `${upscaler.anyGrid ? `The option ${boxesOnly}` : boxesOnly} needs a box grid without transmissibility multipliers. ` +
-        "Use bounds, flow, global, multigrid or a power mean, with their defaults.",
+      `${upscaler.anyGrid ? `The option ${boxesOnly}` : boxesOnly} needs a box grid without ` +
+        `${describeEdits(model) ?? "transmissibility multipliers"}. Use flow or global, with their defaults.`,
     );
   }
   const axes = AXES.filter((axis) => options.axes?.includes(AXIS_NAMES[axis]) ?? true);

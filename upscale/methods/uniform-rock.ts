@@ -45,9 +45,9 @@ export function withoutFaults(space: Workspace, grid: Grid): Grid | undefined {
   return mesh.whole === mesh.inner && mesh.inner === meshOf(space, unfaulted).inner ? undefined : unfaulted;
 }
 
-/** Whether every cell that has a volume holds the same diagonal tensor, with no multiplier. */
-function isUniform({ grid, permeability, multipliers }: Model): boolean {
-  if (multipliers || isFullTensor(permeability)) return false;
+/** Whether every cell that has a volume holds the same diagonal tensor, with no multiplier or edit. */
+function isUniform({ grid, permeability, multipliers, connections }: Model): boolean {
+  if (multipliers || connections || isFullTensor(permeability)) return false;
   const volumes = kindOf(grid).volumes();
   const solid = volumes.findIndex((volume) => volume > 0);
   return diagonalOf(permeability).every((k) => k.every((value, cell) => value === k[solid] || volumes[cell] === 0));

@@ -52,7 +52,7 @@ export interface Upscaler {
   readonly takes: readonly LocalOptionName[];
   /** The default boundary condition; absent for a method that solves no flow problem. */
   readonly boundary?: Boundary;
-  /** Whether it takes corner-point grids and transmissibility multipliers. It throws an UnsuitedError for those it cannot. */
+  /** Whether it takes corner-point grids, multipliers and edited connections. It throws an UnsuitedError for those it cannot. */
   readonly anyGrid?: boolean;
   /** Whether it gives uniform rock its own value on cells of any shape, with no help from `onAnyShape`. */
   readonly anyShape?: boolean;

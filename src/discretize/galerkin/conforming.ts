@@ -17,12 +17,14 @@ function coversBothSides(mesh: Mesh, face: number): boolean {
 
 /** Names the first face that conducts and that continuous elements cannot represent, if there is one. */
 export function findDiscontinuity(rock: MeshRock): string | undefined {
-  const { mesh, permeability, multipliers } = rock;
+  const { mesh, permeability, multipliers, added } = rock;
   const conducts = conductingFaces({ mesh, permeability });
   for (let face = 0; face < mesh.inner; face++) {
     const multiplier = multipliers?.[face] ?? 1;
-    if ((multiplier === 1 && coversBothSides(mesh, face)) || !conducts(face)) continue;
+    const edited = added !== undefined && added[face] > 0;
+    if (!edited && ((multiplier === 1 && coversBothSides(mesh, face)) || !conducts(face))) continue;
     const [first, second] = [mesh.first, mesh.second].map((cells) => describeCell(mesh.grid.cells, cells[face]));
+    if (edited) return `the edited connection between ${first} and ${second}`;
     if (multiplier !== 1) return `the transmissibility multiplier between ${first} and ${second}`;
     if (face < firstWrap(mesh)) return `the fault between ${first} and ${second}`;
     return `periodic sides whose layers do not match, as at ${first} and ${second}`;

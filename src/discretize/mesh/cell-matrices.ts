@@ -65,18 +65,13 @@ function faceResistances(
 ): Float64Array {
   const diagonal = diagonalOf(permeability);
   const resistances = space.f64(open.length);
-  let raised = false;
   for (let n = 0; n < open.length; n++) {
     const face = open[n];
-    raised ||= multipliers[face] > 1;
     if (multipliers[face] >= 1) continue;
     const k = diagonal[mesh.side[face] >> 1];
     const near = k[mesh.first[face]] * halfFactor(mesh, face, 0);
     const far = k[mesh.second[face]] * halfFactor(mesh, face, 1);
     resistances[n] = (1 / multipliers[face] - 1) * (1 / near + 1 / far);
-  }
-  if (raised) {
-    space.task.warn("The scheme mixed takes transmissibility multipliers above 1 as 1. The scheme tpfa honours them.");
   }
   return resistances;
 }

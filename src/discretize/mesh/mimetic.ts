@@ -10,6 +10,7 @@ import { addCellCouplings, addCellLoads } from "../cell-terms.ts";
 import { type Anchor, Constrained, type Master } from "../constrained.ts";
 import type { Conditions, Discretization, Field, Load, MeshScheme, Rates } from "../scheme.ts";
 import { type CellMatrices, cellMatrices, unpackCell } from "./cell-matrices.ts";
+import { type Bypass, foldEdits } from "./mimetic-edits.ts";
 import { outsideConductance, prescribedInflow } from "./outside.ts";
 import { meshNetwork } from "./two-point.ts";
 
@@ -29,6 +30,7 @@ class Mimetic {
     private readonly space: Workspace,
     private readonly mesh: Mesh,
     private readonly system: CellMatrices,
+    private readonly bypasses: readonly Bypass[],
     private readonly conditions: Conditions,
   ) {
     const { count, firstWrap, endWrap, most } = system;
@@ -38,6 +40,7 @@ class Mimetic {
     this.room = space.reserve<Float64Array>(Float64Array, 2 * most * Math.ceil(mesh.cells / CELL_GRAIN));
     this.leak = space.f64(this.size, 1);
     addCellCouplings(conditions, mesh.cells, this.leak, this.links);
+    for (const { face, weight } of bypasses) this.links.add(mesh.first[face], mesh.second[face], weight);
     this.constrained = new Constrained(space, {
       size: this.size,
       halo: haloOf(mesh.grid.cells),
@@ -76,6 +79,7 @@ class Mimetic {
     for (let n = 0; n < open.length; n++) {
       weights[open[n]] = n < endWrap ? 1 / (1 / lumped[2 * n] + 1 / lumped[2 * n + 1]) : lumped[2 * n];
     }
+    for (const { face, weight } of this.bypasses) weights[face] = weight;
     const network = meshNetwork(this.space, this.mesh, this.conditions, weights);
     scratch.free();
     return network;
@@ -120,6 +124,8 @@ class Mimetic {
         rates[open[n]] = -(tied ? firsts[this.firstFace + n] : prescribedInflow(mesh, field.load, open[n]));
       }
     });
+    const p = field.unknowns;
+    for (const { face, weight } of this.bypasses) rates[face] = weight * (p[mesh.first[face]] - p[mesh.second[face]]);
     return rates;
   }
 
@@ -163,8 +169,14 @@ class Mimetic {
   }
 }
 
-function discretize(space: Workspace, mesh: Mesh, system: CellMatrices, conditions: Conditions): Discretization<Rates> {
-  const scheme = new Mimetic(space, mesh, system, conditions);
+function discretize(
+  space: Workspace,
+  mesh: Mesh,
+  system: CellMatrices,
+  bypasses: readonly Bypass[],
+  conditions: Conditions,
+): Discretization<Rates> {
+  const scheme = new Mimetic(space, mesh, system, bypasses, conditions);
   const { constrained, firstFace, size, leak, links } = scheme;
   const { start, halves } = system;
   return {
@@ -196,8 +208,9 @@ function discretize(space: Workspace, mesh: Mesh, system: CellMatrices, conditio
 
 export const mimetic: MeshScheme = {
   bytesPerCell: 900,
-  prepare(space, rock) {
+  prepare(space, given) {
+    const { rock, bypasses } = foldEdits(space, given);
     const system = cellMatrices(space, rock);
-    return (scratch, conditions) => discretize(scratch, rock.mesh, system, conditions);
+    return (scratch, conditions) => discretize(scratch, rock.mesh, system, bypasses, conditions);
   },
 };

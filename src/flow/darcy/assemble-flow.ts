@@ -69,7 +69,9 @@ export async function assembleFlow(
     const site = new Site(model, problem, (message) => space.task.warn(message));
     const boundaries = layBoundaries(site, problem);
     if (!isPlainBox(site.model) || boundaries.periodic.includes(true)) {
-      throw new InputError("assembleFlow takes no corner-point grid, multiplier or periodic side. Use solveFlow.");
+      throw new InputError(
+        "assembleFlow takes no corner-point grid, multiplier, edited connection or periodic side. Use solveFlow.",
+      );
     }
     const scheme = schemeOf(problem);
     const forcing = { ...boundaryForcing(site, boundaries, 0), terms: distributedTerms(site, problem, 0), wells: [] };

@@ -80,8 +80,13 @@ function variableOf(problem: FlowProblem, unit: PermeabilityUnit | undefined): F
   return "head";
 }
 
+/** What a grid's lengths are multiplied by to be in this unit. */
+export function lengthFactor({ lengthUnit: own }: Grid, lengthUnit: LengthUnit | undefined): number {
+  return own && lengthUnit ? unitSize("length", own) / unitSize("length", lengthUnit) : 1;
+}
+
 function inLengthUnit(grid: Grid, lengthUnit: LengthUnit): Grid {
-  const factor = unitSize("length", grid.lengthUnit ?? lengthUnit) / unitSize("length", lengthUnit);
+  const factor = lengthFactor(grid, lengthUnit);
   return { ...(factor === 1 ? grid : scaleGrid(grid, factor)), lengthUnit };
 }
 

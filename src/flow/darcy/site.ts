@@ -4,6 +4,7 @@ import { type BoundaryFace, forEachFace } from "../../mesh/boundary.ts";
 import { bulkRock } from "../../mesh/bulk.ts";
 import { isRectilinear } from "../../mesh/kinds.ts";
 import { cellCentre, cellVolumes } from "../../mesh/volumes.ts";
+import { joinedCells } from "../../model/connection-edits.ts";
 import {
   AXES,
   AXIS_NAMES,
@@ -15,14 +16,14 @@ import {
   position,
   type Triple,
 } from "../../model/grid.ts";
-import type { Model } from "../../model/model.ts";
+import { type Model, scaleEdits } from "../../model/model.ts";
 import { type Path, ProblemError } from "../../model/problem-error.ts";
 import { columnAt, fromLogarithmic, type Rings, ringCentre, ringVolumes, stretchOf } from "../../model/rings.ts";
 import { axisOf, isHigh, type Side } from "../../model/sides.ts";
 import { replacedSizes, ringsOf, unrolled } from "../problem/cylinder.ts";
 import type { CellValue, FlowProblem, Selection, Value } from "../problem/problem.ts";
 import { cellsHolding } from "./footprints.ts";
-import { type Scales, scalesOf } from "./scales.ts";
+import { lengthFactor, type Scales, scalesOf } from "./scales.ts";
 
 const INDEX_NAMES = ["i", "j", "k"] as const;
 /** Positions are sums of widths, so a range or a point may miss one by this share of the grid's length. */
@@ -51,9 +52,12 @@ export class Site {
   readonly scales: Scales;
   readonly rings?: Rings;
   readonly volumes: Float64Array;
-  /** The cells that are active and permeable along some axis, in ascending order. */
+  /** The share of each cell that holds fluid, with net-to-gross and given pore volumes. It may pass 1. */
+  readonly porosity?: Float64Array;
+  /** The active cells that are permeable along some axis or have an added transmissibility, in ascending order. */
   readonly conducting: Int32Array;
   private readonly edges: Triple<Float64Array>;
+  private readonly joined?: Uint8Array;
 
   constructor(
     model: Model,
@@ -61,7 +65,8 @@ export class Site {
     readonly warn: (message: string) => void,
   ) {
     const scales = scalesOf(model, problem, warn);
-    const rock = bulkRock({ ...model, grid: scales.grid });
+    const edits = scaleEdits(model, lengthFactor(model.grid, scales.grid.lengthUnit));
+    const rock = bulkRock({ ...model, ...edits, grid: scales.grid });
     this.rings = problem.cylinder && ringsOf(problem.cylinder, model.grid.cells);
     this.model = this.rings ? unrolled(rock, this.rings) : rock;
     const replaced = this.rings && replacedSizes(model);
@@ -70,6 +75,9 @@ export class Site {
     this.scales = { ...scales, grid };
     this.volumes = this.rings ? ringVolumes(this.rings) : cellVolumes(grid);
     this.edges = perAxis((axis) => edges(grid, axis, 0));
+    const { porosity, poreVolume, connections } = this.model;
+    this.porosity = poreVolume?.map((volume, cell) => volume && volume / this.volumes[cell]) ?? porosity;
+    this.joined = connections && joinedCells(connections, cellCount(grid));
     const cells = new Int32Array(cellCount(grid));
     let count = 0;
     for (let cell = 0; cell < cells.length; cell++) if (this.conducts(cell)) cells[count++] = cell;
@@ -79,7 +87,7 @@ export class Site {
 
   conducts(cell: number): boolean {
     const { xx, yy, zz } = this.model.permeability;
-    return xx[cell] > 0 || yy[cell] > 0 || zz[cell] > 0;
+    return xx[cell] > 0 || yy[cell] > 0 || zz[cell] > 0 || this.joined?.[cell] === 1;
   }
 
   isActive(cell: number): boolean {

@@ -1,9 +1,11 @@
 import type { DarcySolution } from "../../discretize/darcy.ts";
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
 import { largestMagnitude } from "../../mesh/face-rates.ts";
+import { areNeighbours, describePair } from "../../model/connection-edits.ts";
 import { cellCount, perAxis, type Triple } from "../../model/grid.ts";
 import { isFullTensor, largestOffDiagonal, type Model } from "../../model/model.ts";
 import { RUN_KEYS, unknownOptions } from "../../model/option-keys.ts";
+import { ProblemError } from "../../model/problem-error.ts";
 import { centreRadius, polarBox } from "../../model/rings.ts";
 import { faceArrays } from "../../model/sides.ts";
 import type { RunOptions } from "../../model/task.ts";
@@ -66,17 +68,28 @@ function warnOfIgnored(site: Site, scheme: FlowSchemeName, problem: FlowProblem,
   if (problem.halfFaces && !darcy.halfFaces) site.warn(`${scheme} gives no fluxes through half faces.`);
 }
 
+/** A particle moves from face to face, so it cannot follow flow between cells that are no neighbours. */
+function refuseShortcuts({ grid, connections: edits }: Model): void {
+  const row = edits?.added.findIndex((added, n) => added > 0 && !areNeighbours(grid, edits.first[n], edits.second[n]));
+  if (!edits || row === undefined || row < 0) return;
+  throw new ProblemError(
+    ["pathlines"],
+    `Pathlines are not traced through non-neighbour connections, as between ` +
+      `${describePair(grid, edits.first[row], edits.second[row])}. Leave this out.`,
+  );
+}
+
 function pathlinesOf(site: Site, problem: FlowProblem, { boundaries, darcy, wells }: Moment): Pathline[] {
   if (!problem.pathlines) return [];
   const { grid, volumeRate, rate } = site.scales;
-  if (!site.model.porosity) site.warn("The model has no porosity, so travel times are those for a porosity of 1.");
+  if (!site.porosity) site.warn("The model has no porosity, so travel times are those for a porosity of 1.");
   if (problem.transient) site.warn("The pathlines follow the flow of the last time step, as if it were steady.");
   const inVolumes = <T extends { rate: number }>(item: T): T => ({ ...item, rate: (item.rate * volumeRate) / rate });
   return tracePathlines(
     {
       grid,
       fluxes: darcy.rates.scaled(volumeRate).byIndex().faces,
-      porosity: site.model.porosity ?? new Float64Array(cellCount(grid)).fill(1),
+      porosity: site.porosity ?? new Float64Array(cellCount(grid)).fill(1),
       periodic: boundaries.periodic,
       wells: wells.map((well): WellResult => ({ ...inVolumes(well), connections: well.connections.map(inVolumes) })),
     },
@@ -93,10 +106,11 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
   const boundaries = layBoundaries(site, problem);
   const advance = stepper(space, site, problem, boundaries);
   if (problem.pathlines) {
+    refuseShortcuts(site.model);
     const still = {
       grid,
       fluxes: faceArrays(grid),
-      porosity: site.model.porosity,
+      porosity: site.porosity,
       periodic: boundaries.periodic,
       wells: [],
     };

@@ -29,7 +29,7 @@ export function timeSteps({ duration, steps = DEFAULT_STEPS, growth = 1 }: Trans
 export function storageOver(site: Site, transient: Transient, { time, length }: Step): Float64Array {
   const key = transient.storage === undefined ? "compressibility" : "storage";
   const path = ["transient", key];
-  const porosity = key === "compressibility" ? site.model.porosity : undefined;
+  const porosity = key === "compressibility" ? site.porosity : undefined;
   if (key === "compressibility" && !porosity) {
     throw new ProblemError(path, "The model has no porosity. Give it one, or give storage in place of this.");
   }

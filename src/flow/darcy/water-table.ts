@@ -49,6 +49,12 @@ export class WaterTable {
         "Unconfined flow needs a rectilinear grid, not a corner-point one. Leave this out.",
       );
     }
+    if (site.model.connections?.added.some((value) => value > 0)) {
+      throw new ProblemError(
+        ["unconfined"],
+        "The model gives transmissibilities, which cannot follow a water table. Leave this out for confined flow.",
+      );
+    }
     const saturation = new Saturation(grid);
     const count = site.volumes.length;
     const highest = grid.zDown ? 0 : count - 1;

@@ -74,6 +74,9 @@ export function ringsOf(
 export function unrolled(model: Model, rings: Rings): Model {
   const { grid, permeability } = model;
   if (!isRectilinear(grid)) refuse(["cylinder"], "The model is a corner-point grid. Give rock on plain cells.");
+  if (model.poreVolume || model.connections?.added.some((value) => value > 0)) {
+    refuse(["cylinder"], "The model gives pore volumes or transmissibilities for its own cells. Give the rock alone.");
+  }
   if (isFullTensor(permeability)) {
     refuse(["cylinder"], "The permeability has off-diagonal terms. Give only those along the radius, the angle and z.");
   }

@@ -120,6 +120,7 @@ function warnOfDropped(model: Model, warn: (message: string) => void): void {
     warn(`off-diagonal terms, which reach ${share}% of the diagonal, are left out.`);
   }
   if (model.porosity) warn("the porosity is left out.");
+  if (model.connections) warn("the edited connections are left out.");
   if (model.multipliers) warn("the transmissibility multipliers are left out.");
   if (model.netToGross) warn("K and K22 include the net-to-gross.");
   if (!model.unit) warn("the values have no unit, and are written as hydraulic conductivity as they stand.");

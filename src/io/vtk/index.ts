@@ -1,4 +1,4 @@
-import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
+import { describeEdits, isRectilinear, kindOf } from "../../mesh/kinds.ts";
 import { InputError } from "../../model/errors.ts";
 import { cellCount, type Grid } from "../../model/grid.ts";
 import { isFullTensor, type Model } from "../../model/model.ts";
@@ -52,7 +52,8 @@ function write(model: Model, name: string): ReturnType<Writer["write"]> {
     ...rockColumns(model),
     ...hiding(cellCount(grid), (cell) => active?.[cell] === 0),
   ]);
-  return { bytes, warnings: model.multipliers ? [`${name}: the transmissibility multipliers are left out.`] : [] };
+  const lost = [describeEdits(model), model.poreVolume && "edited pore volumes"].filter(Boolean);
+  return { bytes, warnings: lost.map((part) => `${name}: the ${part} are left out.`) };
 }
 
 export const vtk: Format = {
