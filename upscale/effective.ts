@@ -1,4 +1,4 @@
-import { withWorkspace } from "../src/kernels/workspace.ts";
+import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
 import { AXES, AXIS_NAMES, type Axis, type AxisName } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
@@ -8,9 +8,11 @@ import type { PermeabilityUnit } from "../src/model/units.ts";
 import { checkEffectiveOptions } from "./check-options.ts";
 import { bracketWidth, TOO_WIDE } from "./methods/bracket.ts";
 import { powerMean } from "./methods/means.ts";
+import { refuseImpossible } from "./methods/refusals.ts";
 import { type Method, type MethodOptions, settle } from "./methods/table.ts";
-import type { AxisSolve, Boundary, Estimate } from "./methods/upscaler.ts";
-import { refinedUpscaler } from "./refinement.ts";
+import { throughPaths } from "./methods/through-path.ts";
+import type { AxisSolve, Boundary, Estimate, Settings } from "./methods/upscaler.ts";
+import { accuracyReached, refinedUpscaler } from "./refinement.ts";
 
 export interface EffectiveOptions extends MethodOptions {
   /** The default is `bounds`. */
@@ -75,11 +77,13 @@ function warnOfBracket(
   axes: readonly Axis[],
   { method, accuracy }: EffectiveOptions,
 ): void {
-  const width = bracketWidth(estimate, axes) ?? 0;
-  if (accuracy !== undefined && width > accuracy) {
+  if (accuracy !== undefined && accuracyReached(estimate, axes) > accuracy) {
+    const width = bracketWidth(estimate, axes);
+    const bracket =
+      width && `, where the bracket's relative width is ${width.toPrecision(3)}. The bounds hold all the same`;
+    const change = estimate.change && `, which changed the tensor by ${estimate.change.toPrecision(3)}`;
     task.warn(
-      `An accuracy of ${accuracy} was not reached: memory allows no refinement beyond ${estimate.refine}, where the ` +
-        `bracket's relative width is ${width.toPrecision(3)}. The bounds hold all the same.`,
+      `An accuracy of ${accuracy} was not reached: memory allows no refinement beyond ${estimate.refine}${bracket ?? change ?? ""}.`,
     );
   }
   if (axes.some((axis) => estimate.lower?.[4 * axis] === 0 && Number(estimate.upper?.[4 * axis]) > 0)) {
@@ -90,6 +94,18 @@ function warnOfBracket(
   const remedy = method === "multigrid-bounds" ? "Use the method bounds." : "Refine the model to narrow it.";
   task.warn(
     `Along ${wide.join(", ")} the bracket is too wide to use: the bounds are more than a factor 4 apart. ${remedy}`,
+  );
+}
+
+function warnOfClosed(space: Workspace, model: Model, { axes, boundary }: Settings, tensor: Tensor): void {
+  const zeros = axes.filter((axis) => tensor[4 * axis] === 0);
+  if (zeros.length === 0) return;
+  const open = throughPaths(space, model, boundary);
+  const closed = zeros.filter((axis) => !open[axis]).map((axis) => AXIS_NAMES[axis]);
+  if (closed.length === 0) return;
+  space.task.warn(
+    `Along ${closed.join(", ")} no path leads from one side of the grid to the other, so the permeability is 0. ` +
+      "If the active cells do not reach those sides, select a window that they fill.",
   );
 }
 
@@ -107,7 +123,9 @@ export function effectivePermeability(given: Model, asked: EffectiveOptions = {}
     const { axes } = settings;
     const upscaler = refinedUpscaler(method, options);
     const estimate = await upscaler.estimate(space, model, settings);
+    refuseImpossible(estimate.tensor, `The method ${method}`, axes);
     const tensor = symmetricPart(estimate.tensor);
+    if (upscaler.boundary) warnOfClosed(space, model, settings, tensor);
     warnOfBracket(space.task, estimate, axes, options);
     return {
       method,

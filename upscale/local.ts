@@ -6,9 +6,10 @@ import { estimateEachBlock } from "./block-estimates.ts";
 import { coarseModel, storeTensor, type TensorField, tensorField } from "./coarse-model.ts";
 import { Fallback } from "./fallback.ts";
 import { bracketWidth, TOO_WIDE } from "./methods/bracket.ts";
+import { refuseImpossible } from "./methods/refusals.ts";
 import { type Method, type MethodOptions, settle } from "./methods/table.ts";
 import type { Estimate, Settings } from "./methods/upscaler.ts";
-import { refinedUpscaler } from "./refinement.ts";
+import { accuracyReached, refinedUpscaler } from "./refinement.ts";
 import { estimateWithSkin } from "./skin.ts";
 
 export interface LocalOptions extends MethodOptions {
@@ -35,7 +36,7 @@ export async function upscaleLocally(
   method: Method,
   options: LocalOptions,
 ): Promise<LocalResult> {
-  const { skin = 0, refine = 1, accuracy = 1 } = options;
+  const { skin = 0, refine = 1, accuracy } = options;
   const settings = settle(space.task, fine, method, options);
   const fallback = new Fallback(space.task, fine, options);
   const upscaler = fallback.behind(refinedUpscaler(method, options));
@@ -45,6 +46,7 @@ export async function upscaleLocally(
   const fourthOrder: number[] = [];
   let [wide, inaccurate] = [0, 0];
   const keep = (estimate: Estimate, block: number): void => {
+    refuseImpossible(estimate.tensor, `In block ${block + 1} the method ${method}`);
     storeTensor(fields.tensor, block, symmetricPart(estimate.tensor));
     if (estimate.fourthOrder !== undefined) fourthOrder.push(estimate.fourthOrder);
     for (const name of ["lower", "upper"] as const) {
@@ -56,9 +58,8 @@ export async function upscaleLocally(
       fields[name] ??= tensorField(blocks);
       storeTensor(fields[name], block, bound);
     }
-    const width = bracketWidth(estimate, settings.axes) ?? 0;
-    wide += Number(width > TOO_WIDE);
-    inaccurate += Number(width > accuracy);
+    wide += Number((bracketWidth(estimate, settings.axes) ?? 0) > TOO_WIDE);
+    if (accuracy !== undefined) inaccurate += Number(accuracyReached(estimate, settings.axes) > accuracy);
   };
 
   if (skin === 0) await estimateEachBlock(space, upscaler, fine, blocks, settings, keep);

@@ -1,8 +1,10 @@
 import { SCHEMES } from "../src/discretize/scheme-table.ts";
 import { TooLargeError } from "../src/kernels/heap.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
+import { bulkRock } from "../src/mesh/bulk.ts";
+import { isPlainBox } from "../src/mesh/kinds.ts";
 import { refinedCells, refineModel } from "../src/mesh/refine.ts";
-import { product } from "../src/model/grid.ts";
+import { type Axis, product } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { bracketWidth } from "./methods/bracket.ts";
 import { METHODS, type Method, type MethodOptions } from "./methods/table.ts";
@@ -27,33 +29,57 @@ async function atFactor(
     "Refine less.",
   );
   return {
-    ...(await space.scope((scratch) => upscaler.estimate(scratch, refineModel(model, factor), settings))),
+    ...(await space.scope((scratch) => upscaler.estimate(scratch, bulkRock(refineModel(model, factor)), settings))),
     refine: factor,
   };
 }
 
-/** Doubles the refinement until the bracket is narrow enough, or takes the last step that memory allows. */
+/**
+ * The largest |a - b| / (a + b) on the diagonal, for a doubling. A smaller step changes less for the same error, which
+ * falls about as the cells' size, so it is scaled up to one.
+ */
+function changeBetween(coarser: Estimate, finer: Estimate, axes: readonly Axis[], step: number): number {
+  const changes = axes.map((axis) => {
+    const [a, b] = [coarser.tensor[4 * axis], finer.tensor[4 * axis]];
+    return a === b ? 0 : Math.abs(a - b) / (a + b);
+  });
+  return Math.max(...changes) / (step - 1);
+}
+
+/** How near an estimate has come to an accuracy: its bracket's width, or else its last change. */
+export function accuracyReached(estimate: Estimate, axes: readonly Axis[]): number {
+  return bracketWidth(estimate, axes) ?? estimate.change ?? Infinity;
+}
+
+/** Doubles the refinement until the estimate is accurate enough, or takes the last step that memory allows. */
 async function untilAccurate(
   space: Workspace,
+  upscaler: Upscaler,
   model: Model,
   settings: Settings,
   first: number,
   accuracy: number,
 ): Promise<Estimate> {
+  const { bytesPerCell } = (!isPlainBox(model) && SCHEMES.mixed.onMesh) || SCHEMES.mixed;
   let factor = first;
-  let best = await atFactor(space, METHODS.bounds, model, settings, factor);
-  while ((bracketWidth(best, settings.axes) ?? 0) > accuracy && product(model.grid.cells) > 1) {
+  let best = await atFactor(space, upscaler, model, settings, factor);
+  if (product(model.grid.cells) === 1) return { ...best, change: 0 };
+  while (accuracyReached(best, settings.axes) > accuracy) {
     let next = 2 * factor;
-    while (next > factor && bytesFor(model, next, SCHEMES.mixed.bytesPerCell) > space.available) next--;
+    while (next > factor && bytesFor(model, next, bytesPerCell) > space.available) next--;
     if (next === factor) break;
-    factor = next;
     try {
-      const finer = await atFactor(space, METHODS.bounds, model, settings, factor);
-      best = { ...finer, solves: [...(best.solves ?? []), ...(finer.solves ?? [])] };
+      const finer = await atFactor(space, upscaler, model, settings, next);
+      const change = changeBetween(best, finer, settings.axes, next / factor);
+      best = { ...finer, change, solves: [...(best.solves ?? []), ...(finer.solves ?? [])] };
     } catch (error) {
       if (error instanceof TooLargeError) break;
       throw error;
     }
+    factor = next;
+  }
+  if (bracketWidth(best, settings.axes) === undefined) {
+    space.task.warn("With no bounds, the accuracy is judged by how much the last refinement changed the tensor.");
   }
   return best;
 }
@@ -68,6 +94,6 @@ export function refinedUpscaler(method: Method, { refine = 1, accuracy }: Method
     estimate: (space, model, settings) =>
       accuracy === undefined
         ? atFactor(space, upscaler, model, settings, refine)
-        : untilAccurate(space, model, settings, refine, accuracy),
+        : untilAccurate(space, upscaler, model, settings, refine, accuracy),
   };
 }

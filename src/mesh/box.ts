@@ -37,6 +37,15 @@ export function boxKind(grid: Grid): GridKind {
         new Float64Array(lines[axis].length - 1).map((_, n) => span(spacing[axis], lines[axis][n], lines[axis][n + 1])),
       ),
     }),
+    split: (parts) => ({
+      ...grid,
+      cells: perAxis((axis) => cells[axis] * parts[axis]),
+      spacing: perAxis((axis) =>
+        new Float64Array(cells[axis] * parts[axis]).map(
+          (_, n) => spacing[axis][Math.floor(n / parts[axis])] / parts[axis],
+        ),
+      ),
+    }),
     unfaulted: () => grid,
   };
 }

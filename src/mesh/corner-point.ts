@@ -2,6 +2,8 @@ import { type CornerPoint, type Grid, perAxis, product, type Triple } from "../m
 import { cellShapes, joinedByIndex } from "./cell-shapes.ts";
 import type { GridKind } from "./kind.ts";
 import { cellCorners, createCornerPointGrid } from "./pillars.ts";
+import { splitArray } from "./split-array.ts";
+import { splitDepths, splitPillars } from "./split-corners.ts";
 
 /** Along one axis of ZCORN: the fine entry that holds each corner of the cells between these edges. */
 function cornerEntries(lines: readonly number[]): Int32Array {
@@ -55,6 +57,21 @@ function select(
   return ySouth ? { ...grid, ySouth } : grid;
 }
 
+/** Flow passes every part of a cell that it passed, although round-off may give one of them a volume. */
+function split(whole: Grid, geometry: CornerPoint, parts: Triple<number>): Grid {
+  const { cells, lengthUnit, ySouth } = whole;
+  const passed = Uint8Array.from(cellShapes(whole, geometry).volumes, (volume) => Number(volume === 0));
+  const grid = createCornerPointGrid({
+    ...geometry,
+    cells: perAxis((axis) => cells[axis] * parts[axis]),
+    coord: splitPillars(cells, geometry, parts),
+    zcorn: splitDepths(cells, geometry, parts),
+    bridged: passed.includes(1) ? splitArray(passed, cells, parts) : undefined,
+    lengthUnit,
+  });
+  return ySouth ? { ...grid, ySouth } : grid;
+}
+
 /** A grid whose cells' corners slide on pillars. */
 export function cornerPointKind(grid: Grid, geometry: CornerPoint): GridKind {
   const shapes = cellShapes(grid, geometry);
@@ -72,6 +89,7 @@ export function cornerPointKind(grid: Grid, geometry: CornerPoint): GridKind {
     isBridged: (cell) => geometry.bridged?.[cell] === 1,
     side: (side) => shapes.side(side),
     select: (lines) => select(grid, geometry, lines),
+    split: (parts) => split(grid, geometry, parts),
     unfaulted: () => (geometry.logical ? grid : joinedByIndex(grid, geometry)),
   };
 }

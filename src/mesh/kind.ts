@@ -23,6 +23,8 @@ export interface GridKind {
   side(side: Side): SideShape | undefined;
   /** The grid whose cells reach from each of these cell edges to the next. */
   select(lines: Triple<readonly number[]>): Grid;
+  /** The grid with each cell split evenly into so many parts along each axis. */
+  split(parts: Triple<number>): Grid;
   /** The same cells, each joined to its neighbours by index as if there were no faults. */
   unfaulted(): Grid;
 }

@@ -6,6 +6,7 @@ import type { FaceRates } from "../../src/mesh/face-rates.ts";
 import { connectedRegions, hasBarriers } from "../../src/mesh/regions.ts";
 import { diagonalOf } from "../../src/model/model.ts";
 import { axisOf, SIDES } from "../../src/model/sides.ts";
+import { refuseStalled } from "../methods/refusals.ts";
 import type { Setup } from "./trial-flows.ts";
 
 export interface TrialRun {
@@ -57,7 +58,8 @@ export async function runTrial<T>(
   return space.scope(async (scratch) => {
     const system = new System(scratch, tpfa, model, conditions);
     const field = system.field(load);
-    await system.solve(field, load.source ? "balance" : "energy", { stage });
+    const report = await system.solve(field, load.source ? "balance" : "energy", { stage });
+    refuseStalled(report, `A two-point flow on ${model.grid.cells.join("x")} cells`);
     const { discretization } = system;
     return read({
       energy: discretization.energy(field, field),

@@ -7,12 +7,12 @@ import type { Workspace } from "../../src/kernels/workspace.ts";
 import { isRectilinear } from "../../src/mesh/kinds.ts";
 import { ownAxes } from "../../src/mesh/own-axes.ts";
 import { bulkVolume } from "../../src/mesh/volumes.ts";
-import { ComputationError } from "../../src/model/errors.ts";
-import { AXES, AXIS_NAMES, type Axis, extent, type Grid, perAxis, product, type Triple } from "../../src/model/grid.ts";
+import { AXIS_NAMES, type Axis, extent, type Grid, perAxis, product, type Triple } from "../../src/model/grid.ts";
 import { isFullTensor, type Model } from "../../src/model/model.ts";
 import { axisOf, faceCount, isHigh, SIDES } from "../../src/model/sides.ts";
-import { type Tensor, ZERO } from "../../src/model/tensor.ts";
+import { ZERO } from "../../src/model/tensor.ts";
 import { powerMean } from "./means.ts";
+import { refuseImpossible, refuseStalled } from "./refusals.ts";
 import { periodicAxes, throughPaths } from "./through-path.ts";
 import type { AxisSolve, Boundary, Estimate, Settings } from "./upscaler.ts";
 
@@ -54,24 +54,6 @@ function flowDirections(space: Workspace, model: Model, boundary: Boundary): Tri
     space,
     model.grid,
     perAxis((axis) => mean[4 * axis]),
-  );
-}
-
-/** Throws a ComputationError for a solve that broke down, since nothing then bounds its error. */
-function refuseStalled({ stalled, residual, axis, scheme }: AxisSolve): void {
-  if (!stalled) return;
-  throw new ComputationError(
-    `The ${scheme} flow along ${axis} stopped improving at a relative residual of ${residual.toExponential(1)}, so its ` +
-      "permeability cannot be trusted. Check the model for extreme values or distorted cells, or try another scheme.",
-  );
-}
-
-function refuseNegative(tensor: Tensor, scheme: string): void {
-  const axis = AXES.find((candidate) => !(tensor[4 * candidate] >= 0));
-  if (axis === undefined) return;
-  throw new ComputationError(
-    `The ${scheme} flow along ${AXIS_NAMES[axis]} gave a permeability of ${tensor[4 * axis]}, which cannot be right. ` +
-      "Check the model for extreme values or distorted cells, or try another scheme.",
   );
 }
 
@@ -151,13 +133,13 @@ export async function solveCellProblems(
         const report = await system.solve(fields[n], "energy", { tolerance, settling, stage });
         const mismatch = boundary === "sealed" && loud ? mismatchOf(system, fields[n], axis) : undefined;
         solves.push({ axis: AXIS_NAMES[axis], scheme, ...report, mismatch });
-        if (!settings.proven) refuseStalled(solves[solves.length - 1]);
+        if (!settings.proven) refuseStalled(report, `The ${scheme} flow along ${AXIS_NAMES[axis]}`);
       }
       for (const [i, row] of measure({ system, conditions, fields }, group).entries()) {
         for (const [j, value] of row.entries()) tensor[3 * group[i] + group[j]] = value / volume;
       }
     });
   }
-  if (!settings.proven) refuseNegative(tensor, scheme);
+  if (!settings.proven) refuseImpossible(tensor, `The scheme ${scheme}`);
   return { tensor, solves };
 }

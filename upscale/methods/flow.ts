@@ -19,15 +19,18 @@ function sealedMeshBlocks(space: Workspace, model: Model, blocks: Blocks): Float
   const unfaulted = withoutFaults(space, model.grid);
   const byIndex = unfaulted && blockNetworks(space, meshOf(space, unfaulted), blocks);
   if (unfaulted && !byIndex) return undefined;
-  const { means, model: uniform } = uniformRock(model, blocks);
-  const [reference, other] = [own, byIndex].map(
-    (networks) =>
-      networks && blockConductances(space, networks, { mesh: networks.mesh, permeability: uniform.permeability }),
+  const { means, models } = uniformRock(model, blocks);
+  const best = new Float64Array(3 * own.count);
+  for (const networks of byIndex ? [own, byIndex] : [own]) {
+    for (const uniform of new Set(models)) {
+      blockConductances(space, networks, { mesh: networks.mesh, permeability: uniform.permeability }).forEach((conductance, n) => {
+        if (models[n % 3] === uniform) best[n] = Math.max(best[n], conductance);
+      });
+    }
+  }
+  return blockConductances(space, own, rock).map(
+    (conductance, n) => conductance && (means[n % 3][Math.floor(n / 3)] * conductance) / best[n],
   );
-  return blockConductances(space, own, rock).map((conductance, n) => {
-    const best = Math.max(reference?.[n] ?? 0, other?.[n] ?? 0);
-    return conductance && (means[n % 3][Math.floor(n / 3)] * conductance) / best;
-  });
 }
 
 /** The tensor from flow solves with one scheme. */

@@ -40,7 +40,10 @@ export interface MethodOptions extends RunOptions {
   readonly tolerance?: number;
   /** Split every cell into this many along each axis that has more than one. */
   readonly refine?: number;
-  /** For `bounds`: refine until (upper - lower) / (upper + lower) is at most this on the diagonal, or memory ends. */
+  /**
+   * For `bounds`: refine until (upper - lower) / (upper + lower) is at most this on the diagonal, or memory ends.
+   * Where no bound is proven, until the last two estimates differ by as little.
+   */
   readonly accuracy?: number;
 }
 
@@ -49,17 +52,14 @@ export function settle(
   task: Task,
   model: Model,
   method: Method,
-  options: MethodOptions & { axes?: readonly AxisName[]; skin?: number },
+  options: MethodOptions & { axes?: readonly AxisName[] },
 ): Settings {
   const upscaler: Upscaler = METHODS[method];
   const { boundary = upscaler.boundary ?? "sealed", scheme = "tpfa", exponent = 1 / 3, tolerance } = options;
-  const boxesOnly = !upscaler.anyGrid
-    ? `The method ${method}`
-    : (["refine", "accuracy", "skin"] as const).find((name) => (options[name] ?? 0) > Number(name === "refine"));
-  if (boxesOnly && !isPlainBox(model)) {
+  if (!upscaler.anyGrid && !isPlainBox(model)) {
     throw new InputError(
-      `${upscaler.anyGrid ? `The option ${boxesOnly}` : boxesOnly} needs a box grid without ` +
-        `${describeEdits(model) ?? "transmissibility multipliers"}. Use flow or global, with their defaults.`,
+      `The method ${method} needs a box grid without ${describeEdits(model) ?? "transmissibility multipliers"}. ` +
+        "Use bounds, flow, global, multigrid or a power mean.",
     );
   }
   const axes = AXES.filter((axis) => options.axes?.includes(AXIS_NAMES[axis]) ?? true);

@@ -6,16 +6,31 @@ import { isRectilinear, kindOf } from "../../src/mesh/kinds.ts";
 import { meshOf } from "../../src/mesh/mesh.ts";
 import { bulkVolume } from "../../src/mesh/volumes.ts";
 import { UnsuitedError } from "../../src/model/errors.ts";
-import { cellCount, type Grid, perAxis, type Triple } from "../../src/model/grid.ts";
-import { diagonalOf, isFullTensor, type Model } from "../../src/model/model.ts";
-import { cellTensor, diagonalTensor, ZERO } from "../../src/model/tensor.ts";
+import { type Axis, cellCount, type Grid, perAxis, type Triple } from "../../src/model/grid.ts";
+import { diagonalOf, isFullTensor, type Model, type Permeability } from "../../src/model/model.ts";
+import { cellTensor, diagonalTensor, type Tensor, ZERO } from "../../src/model/tensor.ts";
 import type { Estimate, Settings, Upscaler } from "./upscaler.ts";
 
 export interface UniformRock {
   /** Along each axis, each block's geometric mean over the cells that conduct along it; 0 if none does. */
   readonly means: Triple<Float64Array>;
-  /** Those means in every cell, inactive ones too, with no multipliers. */
-  readonly model: Model;
+  /** For the flow along each axis: those means in every cell, inactive ones too, with no multipliers. Often all one. */
+  readonly models: Triple<Model>;
+}
+
+/**
+ * Flow that cannot leave a cell sideways has to follow the cell's own axis, whatever the permeability along it is. That
+ * belongs to the shape, so such a cell stays closed sideways in the uniform rock.
+ */
+function closedSideways(uniform: Model, permeability: Permeability, axis: Axis): Model {
+  const own = diagonalOf(permeability);
+  const means = diagonalOf(uniform.permeability);
+  const [xx, yy, zz] = means.map((mean, other) => {
+    const closed = (cell: number): boolean => own[other][cell] === 0 && own[axis][cell] > 0 && mean[cell] > 0;
+    if (own[other] === own[axis] || !own[other].includes(0) || !mean.some((_, cell) => closed(cell))) return mean;
+    return mean.map((value, cell) => (closed(cell) ? 0 : value));
+  });
+  return xx === means[0] && yy === means[1] && zz === means[2] ? uniform : { ...uniform, permeability: { xx, yy, zz } };
 }
 
 /** The rock's own anisotropy is kept, since on irregular cells it changes the paths that the flow takes. */
@@ -34,7 +49,8 @@ export function uniformRock({ grid, permeability }: Model, blocks: Blocks): Unif
     for (let cell = 0; cell < k.length; cell++) k[cell] = mean[blockOf[cell]];
     return k;
   });
-  return { means, model: { grid, permeability: { xx, yy, zz } } };
+  const uniform = { grid, permeability: { xx, yy, zz } };
+  return { means, models: perAxis((axis) => closedSideways(uniform, permeability, axis)) };
 }
 
 /** The same cells joined by index; nothing if they are so joined already. */
@@ -66,18 +82,27 @@ async function againstUniformRock(
   const axes = settings.axes.filter((axis) => estimate.tensor[4 * axis] > 0);
   if (axes.length === 0) return estimate;
   const uniform = uniformRock(model, wholeGrid(model.grid));
-  const plain = { ...settings, axes, solver: undefined, tolerance: undefined, settling: UNIFORM_SETTLING };
-  const solve = (grid: Grid): Promise<Estimate> =>
-    space.scope((scratch) => upscaler.estimate(scratch, { ...uniform.model, grid }, plain));
+  const plain = { ...settings, solver: undefined, tolerance: undefined, settling: UNIFORM_SETTLING };
+  const solve = async (grid: Grid): Promise<Tensor> => {
+    const found = [...ZERO];
+    for (const rock of new Set(axes.map((axis) => uniform.models[axis]))) {
+      const own = axes.filter((axis) => uniform.models[axis] === rock);
+      const { tensor } = await space.scope((scratch) =>
+        upscaler.estimate(scratch, { ...rock, grid }, { ...plain, axes: own }),
+      );
+      for (const axis of own) found[4 * axis] = tensor[4 * axis];
+    }
+    return found;
+  };
   // Uniform rock fills the inactive cells too, and so may open a fault that the scheme cannot take.
-  const acrossFaults = (error: unknown): Promise<Estimate> =>
+  const acrossFaults = (error: unknown): Promise<Tensor> =>
     error instanceof UnsuitedError ? solve(kindOf(model.grid).unfaulted()) : Promise.reject(error);
-  const references = [isUniform(model) ? estimate : await solve(model.grid).catch(acrossFaults)];
+  const references = [isUniform(model) ? estimate.tensor : await solve(model.grid).catch(acrossFaults)];
   const unfaulted = settings.block && withoutFaults(space, model.grid);
   if (unfaulted) references.push(await solve(unfaulted));
   const diagonal = perAxis((axis) => {
     if (!axes.includes(axis)) return estimate.tensor[4 * axis];
-    const reference = Math.max(...references.map(({ tensor }) => tensor[4 * axis]));
+    const reference = Math.max(...references.map((tensor) => tensor[4 * axis]));
     return (uniform.means[axis][0] * estimate.tensor[4 * axis]) / reference;
   });
   return { ...estimate, tensor: diagonalTensor(diagonal) };

@@ -44,6 +44,8 @@ export interface Estimate {
   readonly solves?: readonly AxisSolve[];
   /** Into how many parts each cell was split along each axis. */
   readonly refine?: number;
+  /** Where an accuracy was sought: how far the last two estimates differ, in the terms of a bracket's width. */
+  readonly change?: number;
 }
 
 /** A way to get from a model to a tensor. */
