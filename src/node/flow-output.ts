@@ -1,5 +1,6 @@
 import { packageTable, summarizeModflow } from "../flow/modflow/report.ts";
 import type { ModflowResult } from "../flow/modflow/simulate.ts";
+import { connectionTable, modflowFluxes } from "../flow/results/connections.ts";
 import {
   budgetTable,
   historyTable,
@@ -59,6 +60,8 @@ const FILES: readonly (readonly [name: string, content: Content])[] = [
   ["flux-theta.npy", (result) => result.cylinder && fluxArray(result, 1)],
   ["volume.npy", ({ grid, cylinder }) => cylinder && array(grid.cells, ringVolumes(cylinder))],
   ["velocity.npy", velocityArray],
+  ["sources.npy", ({ grid, sources }) => sources && array(grid.cells, sources)],
+  ["connections.csv", (result) => csv(connectionTable(result))],
   ["budget.csv", (result) => csv(budgetTable(result))],
   ["wells.csv", (result) => csv(wellTable(result))],
   ["history.csv", (result) => csv(historyTable(result))],
@@ -70,6 +73,10 @@ const FILES: readonly (readonly [name: string, content: Content])[] = [
 function* contentsOf(result: FlowResult | ModflowResult): Generator<[string, ReturnType<Content>]> {
   if ("head" in result) {
     yield ["head.npy", array(result.cells, result.head)];
+    for (const axis of AXES) {
+      yield [`flux-${AXIS_NAMES[axis]}.npy`, array(faceShape(result.cells, axis), modflowFluxes(result, axis))];
+    }
+    yield ["sources.npy", array(result.cells, result.sources)];
     yield ["budget.csv", csv(packageTable(result))];
   } else {
     for (const [name, contentOf] of FILES) yield [name, contentOf(result)];

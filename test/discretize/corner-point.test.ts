@@ -9,6 +9,7 @@ import { bulkRock } from "../../src/mesh/bulk.ts";
 import { cellVolumes } from "../../src/mesh/volumes.ts";
 import { faceCount } from "../../src/model/sides.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
+import { asCornerPoints } from "../corner-points.ts";
 import { anyModel, expectClose, expectTensor, randomModel } from "../media.ts";
 import { reshape } from "./shapes.ts";
 
@@ -33,13 +34,8 @@ describe.each(["tpfa", "mixed"])("%s", (scheme) => {
     (boundary) =>
       fc.assert(
         fc.asyncProperty(anyModel({ holes: 0.15 }, 4), async (model) => {
-          const grid = reshape(
-            model.grid,
-            (z) => z + 2000,
-            (x, y) => [5e5 + 0.8 * x + 0.6 * y, 6e6 + 0.6 * x - 0.8 * y],
-          );
           expectTensor(
-            await tensorOf({ ...model, grid }, { scheme, boundary }),
+            await tensorOf(asCornerPoints(model), { scheme, boundary }),
             await tensorOf(model, { scheme, boundary }),
             1e-6,
           );

@@ -1,5 +1,8 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { SCHEMES } from "../../src/discretize/scheme-table.ts";
 import { createGrid, createModel } from "../../src/index.ts";
+import { parseNpy } from "../../src/io/npy/array.ts";
 
 export const schemes = Object.keys(SCHEMES);
 
@@ -46,4 +49,25 @@ export function worstImbalance({ grid, fluxes: [x, y, z], wells }) {
     worst = Math.max(worst, Math.abs(net + (sources.get(cell) ?? 0)));
   });
   return worst;
+}
+
+/** The largest imbalance of any cell, from the files in a folder of results alone. */
+export function imbalanceInFiles(folder) {
+  const read = (name) => (existsSync(join(folder, name)) ? readFileSync(join(folder, name)) : undefined);
+  const [x, y, z, sources] = ["flux-x", "flux-y", "flux-z", "sources"]
+    .map((name) => read(`${name}.npy`))
+    .map((bytes) => bytes && parseNpy({ name: "", bytes }, (length) => new Float64Array(length)));
+  const [nz, ny, nx] = [x.shape[0], x.shape[1], y.shape[2]];
+  const net = sources?.values ?? new Float64Array(nx * ny * nz);
+  forEachCell(createGrid({ cells: [nx, ny, nz] }), (cell, _, [i, j, k]) => {
+    const [west, south] = [i + (nx + 1) * (j + ny * k), i + nx * (j + (ny + 1) * k)];
+    net[cell] += x.values[west] - x.values[west + 1] + y.values[south] - y.values[south + nx];
+    net[cell] += z.values[cell] - z.values[cell + nx * ny];
+  });
+  for (const row of read("connections.csv")?.toString().trim().split("\n").slice(1) ?? []) {
+    const [i1, j1, k1, i2, j2, k2, rate] = row.split(",").map(Number);
+    net[i1 - 1 + nx * (j1 - 1 + ny * (k1 - 1))] -= rate;
+    net[i2 - 1 + nx * (j2 - 1 + ny * (k2 - 1))] += rate;
+  }
+  return net.reduce((worst, rate) => Math.max(worst, Math.abs(rate)), 0);
 }

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseNpy } from "../../src/io/npy/array.ts";
 import { ComputationError } from "../../src/model/errors.ts";
-import { runModflow } from "../../src/node/index.ts";
+import { runModflow, writeFlowOutput } from "../../src/node/index.ts";
 import { runJson } from "../cli/run.ts";
 import { dataPath, hasData } from "../data.ts";
 import { arrays, block, list, save, simulationFiles } from "../io/modflow-files.ts";
 import { scratchFolder } from "../io/samples.ts";
+import { imbalanceInFiles } from "./balance.ts";
 
 const run = (model) => runModflow(save(scratchFolder(), simulationFiles(model)), { threads: 1 });
 const net = (budget, name) => budget.terms.filter((t) => t.name === name).reduce((sum, t) => sum + t.in - t.out, 0);
@@ -192,6 +193,25 @@ test("faces join active cells alone, and carry a well's water along rows and col
   ]);
 });
 
+test("every cell balances from the files, with storage, constant heads and a cell that flow passes", async () => {
+  const result = await run({
+    shape: [3, 2, 2],
+    dis: {
+      TOP: 30,
+      BOTM: [20, 10, 0].flatMap((depth) => Array(4).fill(depth)),
+      IDOMAIN: Array(12).fill(1).with(5, -1),
+    },
+    sto: storage({ SS: 1e-3 }),
+    chd: list(["1 1 1 8"]),
+    wel: list(["3 1 2 -3"]),
+    rch: list(["1 2 2 0.1"]),
+  });
+  const out = scratchFolder();
+  await writeFlowOutput(out, result);
+  near([result.sources[0]], [net(result.budget, "CHD")]);
+  expect(imbalanceInFiles(out)).toBeLessThan(1e-9 * result.budget.in);
+});
+
 test("a vertical face passes IDOMAIN -1, carries perched water, and carries none beside a dry cell", async () => {
   const column = { shape: [3, 1, 1], dis: { TOP: 30, BOTM: [20, 10, 0], IDOMAIN: [1, -1, 1] }, start: 25 };
   const stresses = { rch: list(["1 1 1 0.1"]), ghb: list(["3 1 1 5 5"]) };
@@ -267,6 +287,7 @@ describe.skipIf(!hasData)("published results", () => {
     const json = runJson(["flow", dataPath("mf6-freyberg/mfsim.nam"), "--out", out, "--threads", "1"]);
     const head = parseNpy({ name: "", bytes: readFileSync(join(out, "head.npy")) }, (n) => new Float64Array(n));
     expect(json).not.toHaveProperty("faces");
+    expect(imbalanceInFiles(out)).toBeLessThan(1e-9 * json.budget.in);
     expect(head.shape).toEqual([1, 40, 20]);
     near(head.values, heads("mf6-freyberg/freyberg.hds", 800), 3);
     const published = listRates(readFileSync(dataPath("mf6-freyberg/freyberg.cbc")));

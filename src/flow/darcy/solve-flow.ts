@@ -48,10 +48,10 @@ function reportDryCells(site: Site, saturation: Float64Array): number {
   return dry.length;
 }
 
-function largestImbalance({ rates: faces, flows }: Flows): number {
+function netSources({ rates: faces, flows }: Flows): Float64Array {
   const sources = new Float64Array(cellCount(faces.grid));
   for (const { cells, rates } of flows) for (let n = 0; n < cells.length; n++) sources[cells[n]] += rates[n];
-  return largestMagnitude(faces.surplus(sources));
+  return sources;
 }
 
 function warnOfIgnored(site: Site, scheme: FlowSchemeName, problem: FlowProblem, darcy: DarcySolution): void {
@@ -135,6 +135,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
 
   const { darcy, pressure, saturation, budget, wells, observations } = last;
   const { faces: fluxes, links } = last.rates.byIndex();
+  const sources = netSources(last);
   const { direct, solved, rebalanced, final } = darcy.imbalance;
   warnOfIgnored(site, scheme, problem, darcy);
   const pathlines = pathlinesOf(site, problem, last);
@@ -150,6 +151,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
     fluxes,
     halfFaces: darcy.halfFaces && scaled(darcy.halfFaces, rate),
     ...(links && { links }),
+    ...(last.flows.length > 0 && { sources }),
     ...(saturation && { saturation, dryCells: reportDryCells(site, saturation) }),
     velocity: rings ? ringVelocities(rings, velocity) : velocity,
     budget,
@@ -158,7 +160,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
     observations,
     history,
     pathlines,
-    maxCellImbalance: largestImbalance(last),
+    maxCellImbalance: largestMagnitude(last.rates.surplus(sources)),
     imbalance: {
       direct: direct && direct * rate,
       solved: solved * rate,

@@ -2,10 +2,10 @@ import type { Table } from "../results/report.ts";
 import type { ModflowResult } from "./simulate.ts";
 
 /** A result without its large arrays. */
-export type ModflowSummary = Omit<ModflowResult, "head" | "faces" | "history">;
+export type ModflowSummary = Omit<ModflowResult, "head" | "faces" | "sources" | "history">;
 
 export function summarizeModflow(result: ModflowResult): ModflowSummary {
-  const { head: _head, faces: _faces, history: _history, ...summary } = result;
+  const { head: _head, faces: _faces, sources: _sources, history: _history, ...summary } = result;
   return summary;
 }
 

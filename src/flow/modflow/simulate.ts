@@ -27,6 +27,8 @@ export interface ModflowResult extends Pick<FlowResult, "budget" | "maxCellImbal
    * the lower index. The rate is 0 beside a dry cell.
    */
   readonly faces: LinkFluxes;
+  /** The net rate into each cell from storage, constant heads and all other packages. */
+  readonly sources: Float64Array;
   readonly dryCells: number;
   /** The budget of every time step. */
   readonly history: readonly {
@@ -61,6 +63,7 @@ async function run(space: Workspace, simulation: Simulation): Promise<ModflowRes
   const warned = new Set<StressPackage>();
   const count = timing.periods.reduce((sum, { steps }) => sum + steps, 0);
   const flux = new Float64Array(aquifer.faces.inner);
+  const sources = new Float64Array(aquifer.faces.cells);
   let stresses = packages.map((owner): Stress => [owner, { place: "", cells: [], columns: [] }]);
   let start = 0;
   let maxCellImbalance = 0;
@@ -81,11 +84,13 @@ async function run(space: Workspace, simulation: Simulation): Promise<ModflowRes
       const acting = { ...applied, inflows: [...stored, ...applied.inflows] };
       const report = await solveStep(space, aquifer, acting, when);
       await space.scope((scratch) => {
-        const { budget, faceRates, norm, largest } = account(scratch, aquifer, acting);
+        const { budget, norm, largest, ...rates } = account(scratch, aquifer, acting);
         solves.push({ ...report, residual: norm / (Math.max(budget.in, budget.out) || 1) });
         history.push({ period, step, time, budget });
         maxCellImbalance = largest;
-        if (history.length === count) flux.set(faceRates);
+        if (history.length < count) return;
+        flux.set(rates.faceRates);
+        sources.set(rates.sources);
       });
       await space.task.advance("Stepping through time", history.length / count);
     }
@@ -105,6 +110,7 @@ async function run(space: Workspace, simulation: Simulation): Promise<ModflowRes
     time: start,
     head: aquifer.head.map((head, cell) => (aquifer.isWet(cell) ? head : Number.NaN)),
     faces: { first: aquifer.faces.first, second: aquifer.faces.second, flux },
+    sources,
     dryCells,
     budget: history[history.length - 1].budget,
     history,

@@ -36,6 +36,8 @@ export interface Account {
   readonly budget: Budget;
   /** One for each face, in the workspace. */
   readonly faceRates: Float64Array;
+  /** The net rate into each cell from its packages, in the workspace. */
+  readonly sources: Float64Array;
   /** The norm and the largest of the free cells' imbalances. */
   readonly norm: number;
   readonly largest: number;
@@ -49,12 +51,14 @@ export function account(space: Workspace, aquifer: Aquifer, { formulation, inflo
   const surplus = space.f64(faces.cells);
   addInflows(faces, faceRates, surplus);
 
+  const sources = space.f64(faces.cells);
   const ledger = new Ledger();
   for (const { kind, name } of [...inflows, ...supplies]) ledger.add(kind, name, 0);
   for (const { kind, name, rates } of inflows) {
     const book = ledger.account(kind, name);
     rates(head, (cell, rate) => {
       surplus[cell] += rate;
+      sources[cell] += rate;
       book(rate);
     });
   }
@@ -63,9 +67,13 @@ export function account(space: Workspace, aquifer: Aquifer, { formulation, inflo
   let squares = 0;
   let largest = 0;
   for (let cell = 0; cell < status.length; cell++) {
-    if (status[cell] !== FREE) continue;
+    if (status[cell] !== FREE) {
+      // A constant head supplies whatever its cell needs.
+      sources[cell] -= surplus[cell];
+      continue;
+    }
     squares += surplus[cell] * surplus[cell];
     largest = Math.max(largest, Math.abs(surplus[cell]));
   }
-  return { budget: ledger.budget, faceRates, norm: Math.sqrt(squares), largest };
+  return { budget: ledger.budget, faceRates, sources, norm: Math.sqrt(squares), largest };
 }

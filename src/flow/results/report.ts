@@ -11,7 +11,16 @@ export interface Arrivals extends Pick<Pathline, "end" | "at"> {
 }
 
 type LargeParts =
-  "grid" | "pressure" | "fluxes" | "halfFaces" | "links" | "saturation" | "velocity" | "history" | "pathlines";
+  | "grid"
+  | "pressure"
+  | "fluxes"
+  | "halfFaces"
+  | "links"
+  | "sources"
+  | "saturation"
+  | "velocity"
+  | "history"
+  | "pathlines";
 
 /** A result without its large arrays. */
 export interface FlowSummary extends Omit<FlowResult, LargeParts> {
@@ -42,6 +51,7 @@ export function summarizeFlow(result: FlowResult): FlowSummary {
     fluxes: _f,
     halfFaces: _h,
     links: _l,
+    sources: _q,
     saturation: _s,
     velocity: _v,
     history,

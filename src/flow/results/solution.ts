@@ -54,6 +54,8 @@ export interface FlowResult {
   readonly halfFaces?: FaceFluxes;
   /** On a corner-point grid: the rates between cells that are no neighbours by index, as across faults. */
   readonly links?: LinkFluxes;
+  /** The net rate into each cell from wells, storage and all other terms that are no face. Absent if there are none. */
+  readonly sources?: Float64Array;
   /** In unconfined flow: the share of each cell below its head; 0 if it is dry, NaN if it does not conduct. */
   readonly saturation?: Float64Array;
   /** In unconfined flow: how many cells are dry. */

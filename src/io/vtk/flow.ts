@@ -1,5 +1,8 @@
 // The results of flow, for ParaView.
+
+import type { LinkFluxes } from "../../mesh/face-rates.ts";
 import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
+import { cellCentre } from "../../mesh/volumes.ts";
 import { cellCount, type Grid, type Triple } from "../../model/grid.ts";
 import type { Rings } from "../../model/rings.ts";
 import type { ModelFile } from "../draft.ts";
@@ -13,9 +16,10 @@ export interface FlowFields {
   readonly grid: Grid;
   readonly cylinder?: Rings;
   readonly variable: string;
-  readonly units: Readonly<Record<"pressure" | "time" | "velocity", string | null>>;
+  readonly units: Readonly<Record<"pressure" | "time" | "velocity", string | null>> & { readonly rate?: string | null };
   readonly pressure: Float64Array;
   readonly velocity: Triple<Float64Array>;
+  readonly links?: LinkFluxes;
   /** x, y, z from the grid's low corner, and the time. */
   readonly pathlines: readonly { readonly points: readonly (readonly number[])[]; readonly travelTime: number }[];
 }
@@ -36,21 +40,26 @@ function formatFields(fields: FlowFields): Uint8Array {
   ]);
 }
 
-function formatPathlines({ grid, units, pathlines }: FlowFields): Uint8Array {
-  // A line needs two points, even if its particle never moved.
-  const lines = pathlines.map(({ points }) => (points.length === 1 ? [points[0], points[0]] : points));
+interface Named {
+  readonly name: string;
+  readonly values: Float64Array;
+}
+
+/** Lines through points that are measured from the grid's low corner, with values for each point and each line. */
+function formatLines(
+  grid: Grid,
+  lines: readonly (readonly (readonly number[])[])[],
+  onPoints: Named[],
+  onLines: Named[],
+): Uint8Array {
   const points = lines.flat();
   const positions = grid.origin.map((low, axis) => Float64Array.from(points, (point) => low + point[axis]));
   const offsets = Int32Array.from(lines, ({ length }) => length);
   for (let line = 1; line < offsets.length; line++) offsets[line] += offsets[line - 1];
   const writer = new VtkWriter();
   const content = [
-    writer.section("PointData", [
-      { name: withUnit("time", units.time), values: Float64Array.from(points, (point) => point[3]) },
-    ]),
-    writer.section("CellData", [
-      { name: withUnit("travel time", units.time), values: Float64Array.from(pathlines, (path) => path.travelTime) },
-    ]),
+    writer.section("PointData", onPoints),
+    writer.section("CellData", onLines),
     writer.section("Points", [interleave("points", turned(grid, positions))]),
     writer.section("Lines", [
       { name: "connectivity", values: Int32Array.from(points.keys()) },
@@ -64,14 +73,34 @@ function formatPathlines({ grid, units, pathlines }: FlowFields): Uint8Array {
   );
 }
 
+function formatPathlines({ grid, units, pathlines }: FlowFields): Uint8Array {
+  // A line needs two points, even if its particle never moved.
+  const lines = pathlines.map(({ points }) => (points.length === 1 ? [points[0], points[0]] : points));
+  return formatLines(
+    grid,
+    lines,
+    [{ name: withUnit("time", units.time), values: Float64Array.from(lines.flat(), (point) => point[3]) }],
+    [{ name: withUnit("travel time", units.time), values: Float64Array.from(pathlines, (path) => path.travelTime) }],
+  );
+}
+
+/** A line between the centres of each two cells, drawn the way that the fluid goes. */
+function formatLinks({ grid, units }: FlowFields, { first, second, flux }: LinkFluxes): Uint8Array {
+  const lines = Array.from(flux, (rate, n) =>
+    (rate < 0 ? [second[n], first[n]] : [first[n], second[n]]).map((cell) => cellCentre(grid, cell)),
+  );
+  return formatLines(grid, lines, [], [{ name: withUnit("rate", units.rate ?? null), values: flux.map(Math.abs) }]);
+}
+
 /** Each file's name, and its content if the result has any for it. */
 export const FLOW_VTK_FILES: readonly (readonly [string, (result: FlowFields) => Uint8Array | undefined])[] = [
   ["flow.vtr", (result) => (result.cylinder || !isRectilinear(result.grid) ? undefined : formatFields(result))],
   ["flow.vtu", (result) => (result.cylinder || !isRectilinear(result.grid) ? formatFields(result) : undefined)],
   ["pathlines.vtp", (result) => (result.pathlines.length > 0 ? formatPathlines(result) : undefined)],
+  ["connections.vtp", (result) => (result.links?.flux.length ? formatLinks(result, result.links) : undefined)],
 ];
 
-/** Pressures and velocities on the grid, and any pathlines, as VTK files. */
+/** Pressures and velocities on the grid, and any pathlines and flow across faults, as VTK files. */
 export function formatFlowVtk(result: FlowFields): ModelFile[] {
   return FLOW_VTK_FILES.flatMap(([name, contentOf]) => {
     const bytes = contentOf(result);
