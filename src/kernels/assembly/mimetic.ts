@@ -99,6 +99,12 @@ function readPatches(
   for (let side = 0; side < 6; side++) {
     if (readSealedPatch(patches, open, side, tail(sides, 6 * side), tail(patches, PATCH * count))) count++;
   }
+  // A part of a periodic side is stabilised by its own area, not its side's, so that periodic tensors can be compared with
+  // those of OPM's upscale_perm. That is the softer choice; both converge to the same tensor.
+  for (let n = 0; n < open; n++) {
+    const face = system.halves[system.start[cell] + n] >> 1;
+    if (face >= system.firstWrap && face < system.endWrap) patches[PATCH * n + 7] = 1;
+  }
   for (let n = 0; n < 9; n++) areas[n] = sides[12 * (n / 3) + 6 + (n % 3)] - sides[12 * (n / 3) + (n % 3)];
   cellFrame(areas, k[0], k[4], k[8], frame);
   for (let n = 0; n < count; n++) {
