@@ -10,9 +10,9 @@ export const asCornerPoints = (model) => ({ ...model, grid: turned(model.grid) }
 
 /**
  * Thin, dipping, uneven layers that pinch out, on leaning pillars, cut by a fault across i and one across j whose throws
- * vary along them. With `parallel`, all pillars lean alike.
+ * vary along them. With `parallel`, all pillars lean alike. With `plane`, all faces are plane too, and no layer pinches out.
  */
-export function fieldGrid({ cells, seed, faults = true, parallel = false }) {
+export function fieldGrid({ cells, seed, faults = true, plane = false, parallel = plane }) {
   const random = seedrandom(`grid ${seed}`);
   const signed = (size) => size * (2 * random() - 1);
   const [nx, ny, nz] = cells;
@@ -21,6 +21,8 @@ export function fieldGrid({ cells, seed, faults = true, parallel = false }) {
   const pinched = Array.from({ length: nz }, (_, k) => (k > 0 && random() < 0.5 ? (nx + ny) * random() : 0));
   const depths = Array.from({ length: (nx + 1) * (ny + 1) }, (_, pillar) => {
     const [i, j] = [pillar % (nx + 1), Math.floor(pillar / (nx + 1))];
+    if (plane)
+      return Array.from({ length: nz + 1 }, (_, k) => dip[0] * i + dip[1] * j + k * (2 + lean[0] * i + 0.2 * j));
     const column = [dip[0] * i + dip[1] * j + signed(0.5)];
     for (let k = 0; k < nz; k++) column.push(column[k] + (i + j < pinched[k] ? 0 : 2 + signed(1)));
     return column;
@@ -36,7 +38,10 @@ export function fieldGrid({ cells, seed, faults = true, parallel = false }) {
       depths[pillar[0] + (nx + 1) * pillar[1]][pillar[2]],
     );
   const fan = parallel ? 0 : signed(0.002);
-  const map = (x, y, z) => [x + 0.1 * y + (lean[0] + fan * x) * z, y + 2 * Math.sin(x) + (lean[1] + fan * y) * z];
+  const map = (x, y, z) => [
+    x + 0.1 * y + (lean[0] + fan * x) * z,
+    y + (plane ? 0 : 2 * Math.sin(x)) + (lean[1] + fan * y) * z,
+  ];
   return reshape(createGrid({ cells, cellSize: [20, 15, 2] }), depth, map);
 }
 

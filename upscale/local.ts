@@ -11,6 +11,7 @@ import { type Method, type MethodOptions, settle } from "./methods/table.ts";
 import type { Estimate, Settings } from "./methods/upscaler.ts";
 import { accuracyReached, refinedUpscaler } from "./refinement.ts";
 import { estimateWithSkin } from "./skin.ts";
+import { openWedges } from "./wedges.ts";
 
 export interface LocalOptions extends MethodOptions {
   /** For `flow`: solve each block with this many more cells around it. */
@@ -70,6 +71,7 @@ export async function upscaleLocally(
     await space.task.advance("upscaling blocks", (block + 1) / total);
   }
   fallback.warn(total);
+  openWedges(space, fine, blocks, fields.tensor);
   if (wide > 0) {
     space.task.warn(
       `In ${wide} of ${total} blocks the bracket is too wide to use: the bounds are more than a factor 4 apart.`,

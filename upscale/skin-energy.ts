@@ -2,13 +2,15 @@
 import { type FluxIntegrals, integrateFluxes } from "../src/discretize/mixed/flux-energy.ts";
 import { firstWrap } from "../src/mesh/connections.ts";
 import { kindOf } from "../src/mesh/kinds.ts";
-import { halfFactor, type Mesh } from "../src/mesh/mesh.ts";
-import { meshRock } from "../src/mesh/mesh-rock.ts";
+import { halfFactor } from "../src/mesh/mesh.ts";
+import type { MeshRock } from "../src/mesh/mesh-rock.ts";
 import { cellWidths } from "../src/mesh/volumes.ts";
 import { type Box, cropArray } from "../src/mesh/window.ts";
 import { AXES, perAxis, product, type Triple } from "../src/model/grid.ts";
 import { diagonalOf, type Model, mapPermeability } from "../src/model/model.ts";
 import { axisOf, isHigh } from "../src/model/sides.ts";
+
+const HALVES = [0, 1] as const;
 
 interface Block {
   readonly cells: Float64Array;
@@ -24,33 +26,43 @@ function blockOf({ grid }: Model, box: Box): Block {
 }
 
 /**
- * The two-point dissipation in the block's half of each face, and for each flow the rates along the axes through the six
- * sides of its cells. A multiplier between blocks is left out, since the coarse model gets one of its own.
+ * The two-point resistance of as much of a face as lies in the block. Multipliers and edits between blocks are left out,
+ * since the coarse model gets its own. Only `lumped` fluxes heed those that raise a contact.
  */
-function sumOverHalves(
-  model: Model,
-  mesh: Mesh,
-  { cells, numbers }: Block,
+function resistanceInside(rock: MeshRock, { numbers }: Block, face: number, lumped: boolean): number {
+  const { mesh, multipliers, added } = rock;
+  const k = diagonalOf(rock.permeability)[axisOf(mesh.side[face])];
+  const [near, far] = HALVES.map((half) => {
+    const cell = (half ? mesh.second : mesh.first)[face];
+    return cell < 0 || numbers[cell] < 0 ? 0 : 1 / (k[cell] * halfFactor(mesh, face, half));
+  });
+  const geometric = near + far;
+  if (near === 0 || far === 0 || face >= firstWrap(mesh)) return geometric;
+  const edited = 1 / ((multipliers?.[face] ?? 1) / geometric + (added?.[face] ?? 0));
+  return lumped || geometric === Infinity ? edited : Math.max(edited, geometric);
+}
+
+/** The two-point dissipation in the block, and each flow's rates along the axes through the six sides of its cells. */
+function sumOverFaces(
+  rock: MeshRock,
+  block: Block,
   flows: readonly Float64Array[],
-  largestMultiplier: number,
+  lumped: boolean,
 ): { energies: number[][]; sides: Float64Array[] } {
-  const { first, second, side } = mesh;
-  const { multipliers } = meshRock(mesh, model);
-  const diagonal = diagonalOf(model.permeability);
+  const { first, second, side } = rock.mesh;
   const energies = flows.map(() => flows.map(() => 0));
-  const sides = flows.map(() => new Float64Array(6 * cells.length));
+  const sides = flows.map(() => new Float64Array(6 * block.cells.length));
   for (let face = 0; face < first.length; face++) {
-    const within = face < firstWrap(mesh) && numbers[first[face]] >= 0 && numbers[second[face]] >= 0;
-    const multiplier = within && multipliers ? Math.min(largestMultiplier, multipliers[face]) : 1;
-    for (const half of [0, 1] as const) {
-      const cell = (half ? second : first)[face];
-      if (cell < 0 || numbers[cell] < 0) continue;
-      const conductance = multiplier * diagonal[axisOf(side[face])][cell] * halfFactor(mesh, face, half);
-      if (conductance === 0) continue;
-      for (const [n, rates] of flows.entries()) {
-        sides[n][6 * numbers[cell] + (side[face] ^ half)] += isHigh(side[face]) ? rates[face] : -rates[face];
-        for (let m = 0; m < flows.length; m++) energies[n][m] += (rates[face] * flows[m][face]) / conductance;
-      }
+    const near = block.numbers[first[face]];
+    const far = second[face] < 0 ? -1 : block.numbers[second[face]];
+    if (near < 0 && far < 0) continue;
+    const resistance = resistanceInside(rock, block, face, lumped);
+    if (resistance === Infinity) continue;
+    for (const [n, rates] of flows.entries()) {
+      const along = isHigh(side[face]) ? rates[face] : -rates[face];
+      if (near >= 0) sides[n][6 * near + side[face]] += along;
+      if (far >= 0) sides[n][6 * far + (side[face] ^ 1)] += along;
+      for (let m = 0; m < flows.length; m++) energies[n][m] += resistance * rates[face] * flows[m][face];
     }
   }
   return { energies, sides };
@@ -75,13 +87,13 @@ export function withoutOffDiagonal(model: Model): Model {
  */
 export function integrateOverBlock(
   model: Model,
-  mesh: Mesh,
+  rock: MeshRock,
   box: Box,
   flows: readonly Float64Array[],
   lumped: boolean,
 ): FluxIntegrals {
   const block = blockOf(model, box);
-  const { energies, sides } = sumOverHalves(model, mesh, block, flows, lumped ? Infinity : 1);
+  const { energies, sides } = sumOverFaces(rock, block, flows, lumped);
   const totals = flows.map(() => [0, 0, 0]);
   const volumes = kindOf(model.grid).volumes();
   for (const [number, cell] of block.cells.entries()) {

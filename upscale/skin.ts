@@ -5,6 +5,7 @@ import { wholeGrid } from "../src/mesh/blocks.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
 import type { FaceRates } from "../src/mesh/face-rates.ts";
 import { isPlainBox, isRectilinear, kindOf } from "../src/mesh/kinds.ts";
+import { meshRockOf } from "../src/mesh/mesh-rock.ts";
 import { refineModel } from "../src/mesh/refine.ts";
 import { bulkVolume } from "../src/mesh/volumes.ts";
 import { type Box, crop, cropArray } from "../src/mesh/window.ts";
@@ -15,6 +16,7 @@ import { congruence, diagonalTensor, mapEigenvalues, type Tensor, tensorOf, ZERO
 import { passesStraight, solveCellProblems } from "./methods/cell-problem.ts";
 import { flow } from "./methods/flow.ts";
 import { powerMean } from "./methods/means.ts";
+import { periodicAxes } from "./methods/through-path.ts";
 import { onAnyShape, uniformRock, withoutFaults } from "./methods/uniform-rock.ts";
 import type { Estimate, Settings } from "./methods/upscaler.ts";
 import { integrateOverBlock, withoutOffDiagonal } from "./skin-energy.ts";
@@ -25,11 +27,17 @@ const PASSED_BY = 1e-9;
 /** Uniform rock that keeps less than this share of its permeability in some direction does not conduct that way. */
 const CLOSED = 1e-6;
 
-function integrate(outer: Model, box: Box, flows: readonly FaceRates[], lumped: boolean): FluxIntegrals {
+function integrate(
+  space: Workspace,
+  outer: Model,
+  box: Box,
+  flows: readonly FaceRates[],
+  { scheme, boundary }: Settings,
+): FluxIntegrals {
+  const lumped = scheme === "tpfa";
   if (!isPlainBox(outer)) {
-    const listed = flows.map((rates) => rates.listed());
-    const rates = listed.map((list) => list.rates);
-    return integrateOverBlock(outer, listed[0].mesh, box, rates, lumped);
+    const rock = meshRockOf(space, outer, periodicAxes(outer.grid, boundary));
+    return integrateOverBlock(outer, rock, box, flows.map((rates) => rates.listed().rates), lumped);
   }
   const fluxes = flows.map((rates) => {
     const { faces } = rates.byIndex();
@@ -45,7 +53,7 @@ async function insideBox(space: Workspace, outer: Model, box: Box, settings: Set
   const { tensor } = await space.scope((scratch) =>
     solveCellProblems(scratch, outer, settings, ({ system: { discretization }, fields }, axes) => {
       const flows = fields.map((field) => discretization.fluxes(field, {}).rates);
-      const integrals = integrate(outer, box, flows, settings.scheme === "tpfa");
+      const integrals = integrate(scratch, outer, box, flows, settings);
       const reaches = fields.map(
         (field, n) => integrals.energies[n][n] > PASSED_BY * discretization.energy(field, field),
       );

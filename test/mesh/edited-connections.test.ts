@@ -136,7 +136,6 @@ describe("a method", () => {
     [{ method: "renormalization" }],
     [{ method: "multigrid" }],
     [{ method: "harmonic-arithmetic" }],
-    [{ method: "flow", refine: 2 }],
     [{ method: "flow", scheme: "mpfa" }],
     [{ method: "flow", scheme: "galerkin" }],
   ])("that cannot honour them refuses, and names one that can: %o", async (options) => {
