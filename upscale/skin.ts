@@ -37,7 +37,13 @@ function integrate(
   const lumped = scheme === "tpfa";
   if (!isPlainBox(outer)) {
     const rock = meshRockOf(space, outer, periodicAxes(outer.grid, boundary));
-    return integrateOverBlock(outer, rock, box, flows.map((rates) => rates.listed().rates), lumped);
+    return integrateOverBlock(
+      outer,
+      rock,
+      box,
+      flows.map((rates) => rates.listed().rates),
+      lumped,
+    );
   }
   const fluxes = flows.map((rates) => {
     const { faces } = rates.byIndex();

@@ -23,9 +23,11 @@ function sealedMeshBlocks(space: Workspace, model: Model, blocks: Blocks): Float
   const best = new Float64Array(3 * own.count);
   for (const networks of byIndex ? [own, byIndex] : [own]) {
     for (const uniform of new Set(models)) {
-      blockConductances(space, networks, { mesh: networks.mesh, permeability: uniform.permeability }).forEach((conductance, n) => {
-        if (models[n % 3] === uniform) best[n] = Math.max(best[n], conductance);
-      });
+      blockConductances(space, networks, { mesh: networks.mesh, permeability: uniform.permeability }).forEach(
+        (conductance, n) => {
+          if (models[n % 3] === uniform) best[n] = Math.max(best[n], conductance);
+        },
+      );
     }
   }
   return blockConductances(space, own, rock).map(
