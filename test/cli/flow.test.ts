@@ -49,7 +49,7 @@ pathlines: { from: xmin, count: 2 }
 transient: { storage: 1e-4, initial: 0, duration: 1, steps: 2 }`);
   expect(run(ARGS, folder).stdout).toMatch(/Budget \(m3\/d\).*Wells.*Pathlines.*imbalance.*Solves/s);
   expect(readFileSync(out("wells.csv"), "utf8")).toContain(`\n"'=SUM(1,""a"")",2,2,1,,-3,`);
-  const extras = ["head.npy", "history.csv", "pathlines.csv", "pathlines.vtp", "wells.csv"];
+  const extras = ["head.npy", "history.csv", "pathlines.csv", "pathlines.vtp", "sources.npy", "wells.csv"];
   const before = readdirSync(out());
   expect(before).toEqual(expect.arrayContaining(extras));
   writeFileSync(out("notes.txt"), "mine");

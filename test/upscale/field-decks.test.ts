@@ -1,4 +1,4 @@
-// The main job on public decks, against a dry run of OPM Flow 2022.10.
+// The main job on public decks, against a dry run of OPM Flow (release 2022.10).
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
