@@ -68,3 +68,11 @@ test("an option that the method cannot use exits 2", () => {
   );
   expect([status, stderr]).toEqual([2, expect.stringMatching(/takes no transmissibilities/)]);
 });
+
+test("the text and the JSON count the blocks that fell back to flow", () => {
+  const barrier = "MULTX\n0.1 63*1 /\n";
+  writeFileSync(join(folder, "barrier.grdecl"), readFileSync(join(folder, "even.grdecl"), "utf8") + barrier);
+  const command = ["upscale", "barrier.grdecl", "--coarse", "2x2", "--method", "multigrid", "-o", "fallen.grdecl"];
+  expect(runJson(command, folder).fallbacks).toBe(1);
+  expect(run(command, folder).stdout).toMatch(/Blocks that fell back to flow with tpfa: 1\n/);
+});
