@@ -192,6 +192,20 @@ test("pressure and velocity converge at second order on a distorted grid", async
   expect(largest(fine)).toBeLessThan(0.01);
 });
 
+test("on refined cells, galerkin and mixed close in on one value from above and below", async () => {
+  const model = {
+    ...randomModel({ cells: [3, 3, 3], seed: 2, decades: 1 }),
+    grid: folded(createGrid({ cells: [3, 3, 3] }), 2, { pinched: 0.3 }),
+  };
+  const ratios = async (refine) => {
+    const lower = diagonal(await tensorOf(model, { refine, scheme: "mixed" }));
+    return diagonal(await tensorOf(model, { refine })).map((k, axis) => k / lower[axis] - 1);
+  };
+  const [coarse, fine] = [await ratios(1), await ratios(4)];
+  expect(Math.min(...fine)).toBeGreaterThan(0);
+  for (const axis of [0, 1, 2]) expect(fine[axis]).toBeLessThan(coarse[axis] / 3);
+});
+
 test("flow passes a collapsed layer, but not a seal that thins to nothing at one pillar", async () => {
   const box = createGrid({ cells: [2, 2, 3] });
   const layers = (middle) => boxOf(box.cells).map(([, , k]) => [1, middle, 3][k]);

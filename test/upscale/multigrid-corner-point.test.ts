@@ -84,6 +84,10 @@ describe("blocks that a method cannot take", () => {
   /** Each has its feature between i = 3 and i = 4, and so inside the middle blocks along x. */
   const models = {
     "a fault": { ...rock, grid: reshape(box, (z, [i]) => z + (i >= 3 ? 0.4 : 0)) },
+    "an added connection": createModel({
+      ...rock,
+      connections: { first: [2, 14, 50, 62], second: [9, 21, 57, 69], factor: [1, 1, 1, 1], added: [3, 3, 3, 3] },
+    }),
     "a multiplier": createModel({
       ...rock,
       multipliers: [boxOf(box.cells).map(([i]) => [1, 0.5, 0.1, 1, 1, 1][i]), 1, 1],
@@ -93,19 +97,29 @@ describe("blocks that a method cannot take", () => {
   test.each([
     ["a fault", { method: "multigrid" }],
     ["a fault", { method: "flow", scheme: "galerkin" }],
+    ["a fault", { method: "multigrid", refine: 2 }],
+    ["an added connection", { method: "multigrid" }],
+    ["an added connection", { method: "flow", scheme: "galerkin" }],
     ["a multiplier", { method: "multigrid" }],
     ["a multiplier", { method: "flow", scheme: "galerkin" }],
     ["a multiplier", { method: "flow", scheme: "mpfa", boundary: "linear" }],
   ])("with %s, %o falls back to flow in those alone, and counts them", async (feature, method) => {
     const model = models[feature];
     const result = await upscale(model, { ...options, ...method });
-    const flow = await upscale(model, { ...options, method: "flow", boundary: method.boundary });
+    const flow = await upscale(model, { ...options, method: "flow", boundary: method.boundary, refine: method.refine });
     const plain = await upscale({ ...rock, grid: feature === "a fault" ? box : rock.grid }, { ...options, ...method });
     expect([result.fallbacks, flow.fallbacks, plain.fallbacks]).toEqual([4, 0, 0]);
     expect(result.warnings.join()).toMatch(/4 of 12 blocks fell back to the method flow/);
     for (const [block, k] of result.model.permeability.xx.entries()) {
       expectClose(k, (block % 3 === 1 ? flow : plain).model.permeability.xx[block], 1e-6);
     }
+  });
+
+  test("with a skin, a block falls back if the fault lies within that", async () => {
+    const skinned = { ...options, method: "flow", skin: 2 };
+    const result = await upscale(models["a fault"], { ...skinned, scheme: "galerkin" });
+    expect(result.fallbacks).toBe(12);
+    expect(result.model.permeability).toEqual((await upscale(models["a fault"], skinned)).model.permeability);
   });
 
   test.each([
