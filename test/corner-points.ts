@@ -45,8 +45,23 @@ export function fieldGrid({ cells, seed, faults = true, plane = false, parallel 
   return reshape(createGrid({ cells, cellSize: [20, 15, 2] }), depth, map);
 }
 
-/** Random rock on such a grid, with holes, some of which vertical flow passes, and perhaps multipliers up to `most`. */
-export function fieldModel({ holes = 0.1, decades = 3, most = 0, full = false, ...shape }) {
+/** About `count` rows, between cells that are near by number and cells anywhere. */
+function randomEdits(cells, count, random) {
+  const firsts = new Set(Array.from({ length: count }, () => Math.floor((cells - 1) * random())));
+  const first = [...firsts];
+  return {
+    first,
+    second: first.map((cell) => cell + 1 + (random() < 0.5 ? 0 : Math.floor((cells - 1 - cell) * random()))),
+    factor: first.map(() => (random() < 0.3 ? 0 : 2 * random())),
+    added: first.map(() => (random() < 0.3 ? 0 : 3 * random())),
+  };
+}
+
+/**
+ * Random rock on such a grid, with holes, some of which vertical flow passes. It may have multipliers up to `most`, and
+ * some edited connections.
+ */
+export function fieldModel({ holes = 0.1, decades = 3, most = 0, edits = 0, full = false, ...shape }) {
   const random = seedrandom(`rock ${shape.seed}`);
   const { permeability, porosity, active } = randomModel({ ...shape, holes, decades, full });
   const grid = fieldGrid(shape);
@@ -62,6 +77,7 @@ export function fieldModel({ holes = 0.1, decades = 3, most = 0, full = false, .
     porosity,
     active,
     multipliers: most ? [factors(), factors(), factors()] : undefined,
+    connections: edits ? randomEdits(porosity.length, edits, random) : undefined,
   });
 }
 

@@ -19,7 +19,7 @@ const transient = { storage: 1e-3, initial: 5, duration: 1, steps: 2 };
 describe.each(["tpfa", "mixed"])("%s", (scheme) => {
   test("balances every cell of a field model in its files", () =>
     fc.assert(
-      fc.asyncProperty(anyFieldModel({ most: 1 }), fc.boolean(), async (model, stores) => {
+      fc.asyncProperty(anyFieldModel({ most: 1, edits: 6 }), fc.boolean(), async (model, stores) => {
         const result = await solveFlow(model, { scheme, boundaries: sides, ...(stores && { transient }) });
         await writeFlowOutput(folder, result);
         expect(imbalanceInFiles(folder)).toBeLessThan(1e-7 * result.budget.out);

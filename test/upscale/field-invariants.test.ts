@@ -105,7 +105,7 @@ test.each([
 );
 
 test("eliminating all blocks at once gives what solving each alone does", () =>
-  holds(15, anyFieldModel({ most: 3 }, 6), fc.boolean(), (given, sealing) =>
+  holds(15, anyFieldModel({ most: 3, edits: 6 }, 6), fc.boolean(), (given, sealing) =>
     withWorkspace({}, async (space) => {
       const { xx, yy, zz } = given.permeability;
       const rock = sealing
@@ -154,7 +154,7 @@ test("with a skin, a block keeps the multipliers, edits and faults inside it, an
 test("every estimate of a field model is positive where a path leads through it", () =>
   holds(
     8,
-    anyFieldModel({ most: 1, decades: 6 }),
+    anyFieldModel({ most: 1, decades: 6, edits: 3 }),
     fc.constantFrom("sealed", "linear", "periodic"),
     async (model, boundary) => {
       const [mixed, twoPoint] = [
@@ -164,3 +164,12 @@ test("every estimate of a field model is positive where a path leads through it"
       expect(diagonal(mixed.tensor).map(Math.sign)).toEqual(diagonal(twoPoint.tensor).map(Math.sign));
     },
   ));
+
+test("an added connection carries flow across a fault that parts the rock", async () => {
+  const grid = reshape(createGrid({ cells: [2] }), (z, [i]) => z + 5 * i);
+  const connections = { first: [0], second: [1], factor: [1], added: [0.25] };
+  const { tensor } = await effectivePermeability(createModel({ grid, permeability: 1, connections }), {
+    method: "flow",
+  });
+  expectClose(tensor[0][0], 2 / (1 + 4), 1e-9);
+});

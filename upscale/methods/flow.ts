@@ -30,9 +30,11 @@ function sealedMeshBlocks(space: Workspace, model: Model, blocks: Blocks): Float
       );
     }
   }
-  return blockConductances(space, own, rock).map(
+  const diagonals = blockConductances(space, own, rock).map(
     (conductance, n) => conductance && (means[n % 3][Math.floor(n / 3)] * conductance) / best[n],
   );
+  // A block that only an edited connection crosses has no uniform rock to be measured against.
+  return diagonals.includes(Infinity) ? undefined : diagonals;
 }
 
 /** The tensor from flow solves with one scheme. */

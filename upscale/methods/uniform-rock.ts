@@ -103,6 +103,8 @@ async function againstUniformRock(
   const diagonal = perAxis((axis) => {
     if (!axes.includes(axis)) return estimate.tensor[4 * axis];
     const reference = Math.max(...references.map((tensor) => tensor[4 * axis]));
+    // Only an edited connection can carry flow where uniform rock has none.
+    if (reference === 0) return estimate.tensor[4 * axis];
     return (uniform.means[axis][0] * estimate.tensor[4 * axis]) / reference;
   });
   return { ...estimate, tensor: diagonalTensor(diagonal) };
