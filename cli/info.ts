@@ -63,6 +63,36 @@ function variableText({ variables }: Inventory): string[] {
     : [];
 }
 
+function faultText({ faults }: Inventory): string[] {
+  const rows = faults.map(({ name, faces, multiplier }) => [`  ${name}`, formatCount(faces), multiplier]);
+  return rows.length > 0 ? [formatTable([["Faults", "Faces", "MULTFLT"], ...rows])] : [];
+}
+
+const LIST_WIDTH = 96;
+
+function wordLines(words: readonly string[]): string[] {
+  const lines: string[] = [];
+  for (const word of words) {
+    if (lines.length === 0 || `${lines.at(-1)} ${word}`.length > LIST_WIDTH) lines.push(" ");
+    lines[lines.length - 1] += ` ${word}`;
+  }
+  return lines;
+}
+
+function keywordText({ keywords }: Inventory): string[] {
+  if (!keywords) return [];
+  const lists: [string, string[]][] = [
+    ["Keywords that are honoured", wordLines(keywords.honoured)],
+    ["Keywords that do not bear on pore volumes or connections", wordLines(keywords.irrelevant)],
+    [
+      "Keywords that bear on the flow and are passed over",
+      keywords.passedOver.map(({ keyword, effect }) => `  ${keyword}: ${effect}`),
+    ],
+    ["Keywords that Permea does not know", wordLines(keywords.unknown)],
+  ];
+  return lists.filter(([, lines]) => lines.length > 0).map(([title, lines]) => [title, ...lines].join("\n"));
+}
+
 export const info: Command = defineCommand({
   usage: "info <files..>",
   summary: "Show the grid, variables and statistics of a model or of points",
@@ -79,7 +109,13 @@ export const info: Command = defineCommand({
     const { inventory, model, warnings } = await inspectPaths(argv.files, readOptions(argv));
     await printResult(argv, {
       json: inventory,
-      text: [gridText(inventory), ...variableText(inventory), ...rockText(inventory)],
+      text: [
+        gridText(inventory),
+        ...variableText(inventory),
+        ...rockText(inventory),
+        ...faultText(inventory),
+        ...keywordText(inventory),
+      ],
       findings: async () => (await import("./reports/info.ts")).infoFindings(argv.files, inventory, model),
       warnings,
     });

@@ -29,6 +29,7 @@ export type { FaceFluxes, LinkFluxes } from "./mesh/face-rates.ts";
 export { selectWindow, type Window } from "./mesh/window.ts";
 export type { ConnectionEdits, ConnectionRows } from "./model/connection-edits.ts";
 export { ComputationError, InputError } from "./model/errors.ts";
+export type { Fault } from "./model/faults.ts";
 export { type AxisName, type CornerPoint, createGrid, type Grid, type GridOptions, type Triple } from "./model/grid.ts";
 export {
   type CellValues,

@@ -98,6 +98,23 @@ function buildGrid(draft: Draft, cells: Triple<number>, given: GridOptions["cell
   return at(geometry.place, () => createGrid({ cells, cellSize: spacing, origin, lengthUnit, zDown }));
 }
 
+/** Only a whole deck or a simulator's own files make such cells inactive. */
+function warnOfEmptyCells(draft: Draft, model: Model, files: string): void {
+  const { porosity, netToGross, poreVolume, permeability: k } = model;
+  if (!porosity && !netToGross) return;
+  let count = 0;
+  for (let cell = 0; cell < k.xx.length; cell++) {
+    const empty = poreVolume ? poreVolume[cell] === 0 : porosity?.[cell] === 0 || netToGross?.[cell] === 0;
+    if (empty && k.xx[cell] + k.yy[cell] + k.zz[cell] > 0) count++;
+  }
+  if (count === 0) return;
+  const cells =
+    count === 1
+      ? "1 cell has no pore volume and still conducts"
+      : `${count} cells have no pore volume and still conduct`;
+  draft.warn(`${files}: ${cells}. A simulator would make such cells inactive.`);
+}
+
 /** Checks a draft and turns it into a model. `files` names what was read, for messages. */
 export function assemble(draft: Draft, files: string, cellSize: GridOptions["cellSize"]): Model {
   checkApplied(draft, files);
@@ -156,5 +173,7 @@ export function assemble(draft: Draft, files: string, cellSize: GridOptions["cel
   const model = at([...tensorPlaces].join("; ") || files, () =>
     createModel({ grid, permeability, porosity, active, netToGross, multipliers, unit: draft.unit?.value }),
   );
-  return [...draft.pending.values()].reduce((result, pending) => pending.complete?.(result) ?? result, model);
+  const whole = [...draft.pending.values()].reduce((result, pending) => pending.complete?.(result) ?? result, model);
+  warnOfEmptyCells(draft, whole, files);
+  return whole;
 }

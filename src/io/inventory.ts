@@ -5,6 +5,8 @@ import { product } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { nameFields } from "./assemble.ts";
 import type { Draft, ModelFile, Variable } from "./draft.ts";
+import type { KeywordAccount } from "./grdecl/account.ts";
+import { keywordAccount } from "./grdecl/read.ts";
 import { finishModel, type ParseOptions, readDraft } from "./models.ts";
 
 /** Of the values as the file gives them, in all cells. `count` leaves out the missing ones. */
@@ -17,6 +19,10 @@ export interface VariableSummary extends Pick<Statistics, "min" | "max" | "mean"
 /** Without a grid, everything but the variables is null. */
 export type Inventory = { readonly [K in keyof Summary]: Summary[K] | null } & {
   readonly variables: readonly VariableSummary[];
+  /** The named faults, with the number of faces and the MULTFLT of each. */
+  readonly faults: readonly { readonly name: string; readonly faces: number; readonly multiplier: number }[];
+  /** Null unless some file holds Eclipse keywords. */
+  readonly keywords: KeywordAccount | null;
 };
 
 const NO_GRID: Record<keyof Summary, null> = {
@@ -76,12 +82,22 @@ export function inspectFiles(
   const draft = readDraft(files, options, true);
   const { warnings, cells } = draft;
   const variables = variablesOf(draft).map(summarizeVariable);
-  if (!cells) return { inventory: { ...NO_GRID, variables }, warnings };
+  if (!cells)
+    return { inventory: { ...NO_GRID, variables, faults: [], keywords: keywordAccount(draft) ?? null }, warnings };
   const permeable = settlePermeability(draft, product(cells.value));
   const model = finishModel(draft, files, options);
   const summary = summarize(model);
+  const properties = Object.entries(model.properties ?? {})
+    .filter(([name]) => !variables.some((known) => known.name === name))
+    .map(([name, values]) => summarizeVariable({ name, values }));
   return {
-    inventory: { ...summary, ...(!permeable && { permeability: null, unit: null }), variables },
+    inventory: {
+      ...summary,
+      ...(!permeable && { permeability: null, unit: null }),
+      variables: [...variables, ...properties],
+      faults: (model.faults ?? []).map(({ name, cells, multiplier }) => ({ name, faces: cells.length, multiplier })),
+      keywords: keywordAccount(draft) ?? null,
+    },
     model,
     warnings,
   };

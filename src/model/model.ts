@@ -1,8 +1,9 @@
 import { type ConnectionEdits, type ConnectionRows, connectionEdits, renumberEdits } from "./connection-edits.ts";
 import { InputError, lookUp } from "./errors.ts";
+import { checkFaults, type Fault, mapFaults } from "./faults.ts";
 import { AXIS_NAMES, type Axis, cellCount, describeCell, type Grid, perAxis, type Triple } from "./grid.ts";
 import { emitWarnings, type Keys, unknownOptions } from "./option-keys.ts";
-import { PERMEABILITY_UNITS, type PermeabilityUnit } from "./units.ts";
+import { PERMEABILITY_UNITS, type PermeabilityUnit, type UnitSystem } from "./units.ts";
 
 export const DIAGONAL = ["xx", "yy", "zz"] as const;
 export const OFF_DIAGONAL = ["xy", "xz", "yz"] as const;
@@ -39,6 +40,9 @@ export interface Model {
   readonly poreVolume?: Float64Array;
   /** Further cell arrays by name, such as SATNUM. They take no part in the flow. */
   readonly properties?: Readonly<Record<string, Float64Array>>;
+  readonly faults?: readonly Fault[];
+  /** That of the deck which it came from, and of any deck that is written from it. */
+  readonly unitSystem?: UnitSystem;
 }
 
 /** One value for all cells, or one for each. */
@@ -61,6 +65,9 @@ export interface ModelOptions {
   readonly poreVolume?: CellValues;
   /** Further cell arrays by name. Their values are kept as they are, in inactive cells too. */
   readonly properties?: Readonly<Record<string, CellValues>>;
+  /** Names for faces. They change no flow: give their multipliers in `multipliers` too. */
+  readonly faults?: readonly Fault[];
+  readonly unitSystem?: UnitSystem;
 }
 
 const MODEL_KEYS: Keys<ModelOptions> = {
@@ -74,6 +81,8 @@ const MODEL_KEYS: Keys<ModelOptions> = {
   connections: true,
   poreVolume: true,
   properties: true,
+  faults: true,
+  unitSystem: true,
 };
 
 function checkLength(grid: Grid, values: ArrayLike<number>, name: string): void {
@@ -194,6 +203,8 @@ export function createModel(options: ModelOptions): Model {
     ...(netToGross && matters(netToGross) && { netToGross }),
     ...(connections && { connections }),
     ...(poreVolume && { poreVolume }),
+    ...(options.faults?.length && { faults: checkFaults(grid, options.faults) }),
+    ...(options.unitSystem && { unitSystem: options.unitSystem }),
     ...(options.properties && {
       properties: mapProperties(options.properties, (values, name) => cellArray(grid, values, name, undefined)),
     }),
@@ -272,6 +283,7 @@ export function mapCells(
     ...(netToGross && { netToGross: pick(netToGross) }),
     ...(connections && { connections }),
     ...(poreVolume && { poreVolume: pick(poreVolume) }),
+    ...(model.faults && { faults: mapFaults(model.faults, model.grid, grid, pick) }),
     ...(properties && { properties: mapProperties(properties, (values) => pick(values)) }),
   };
 }

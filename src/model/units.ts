@@ -33,6 +33,8 @@ export const UNITS = {
 export type Quantity = keyof typeof UNITS;
 export type Unit<Q extends Quantity> = keyof (typeof UNITS)[Q] & string;
 export type LengthUnit = Unit<"length">;
+/** The systems of units of Eclipse decks. */
+export type UnitSystem = "METRIC" | "FIELD" | "LAB" | "PVT-M";
 /** A unit of permeability or of hydraulic conductivity: a model may hold either. */
 export type PermeabilityUnit = Unit<"permeability"> | Unit<"conductivity">;
 

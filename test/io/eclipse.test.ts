@@ -102,12 +102,10 @@ test("multipliers of both faces, of faults and of both sections multiply, and th
 });
 
 test.each([
-  ["TRANX", "EDIT\nMULTIPLY\nTRANX 2 /\n/"],
-  ["NNC", "NNC\n1 1 1 2 1 3 5 /\n/"],
-  ["MULTREGT", "MULTREGT\n1 2 0 /\n/"],
+  ["AQUNUM", "AQUNUM\n1 1 1 1 9 9 .2 5 /\n/"],
+  ["PERMX in PROPS", "PROPS\nMULTIPLY\nPERMX 2 /\n/"],
   ["MULTPV", "MULTPV\n6*2 /"],
   ["CARFIN", "CARFIN\nL 1 1 1 1 1 1 2 2 2 /\nPERMX\n8*9 /\nENDFIN"],
-  ["EQUALREG of PERMX", "EQUALREG\nPERMX 9 1 M /\nSATNUM 2 1 /\n/"],
   ["MULTX in SCHEDULE", "SCHEDULE\nMULTX\n6*0 /"],
 ])("%s is named in a warning and changes nothing", (name, text) => {
   const { model, warnings } = read(text);

@@ -15,7 +15,7 @@ test("a deck is read through its comments, repeat counts and unknown keywords", 
   const { model, warnings } = parseText(
     "CASE.DATA",
     `RUNSPEC =====\nTITLE\nCopy of a field\nOIL\nFIELD\nGRID\n${GRID}TOPS\n2*100 /\nRPTGRID\nPERMX PORO /
-     A_LONG_PROPERTY_NAME\n6*7 /\nNOECHO\npermx -- in mD / really\n2*1D1 3--note\n-- 9 9\n2*.5e1 +6/ 7 8 free text\n/
+     A_LONG_PROPERTY_NAME\n5*7 /\nNOECHO\npermx -- in mD / really\n2*1D1 3--note\n-- 9 9\n2*.5e1 +6/ 7 8 free text\n/
      NTG\n6*1 /\nPROPS\nINCLUDE\n'pvt.inc' /\nSCHEDULE\nGCONPROD\nFIELD ORAT 5 /\n/\nEND`,
   );
   expect([...model.permeability.xx]).toEqual([10, 10, 3, 5, 5, 6]);
@@ -52,7 +52,7 @@ test.each([
   expect(parseText("a.grdecl", `${text}PERMXY\n2*0.1 /`).warnings.join()).toMatch(/taken along i, j and k/);
 });
 
-test.each(["IMPORT", "GDFILE", "RADIAL", "DUALPORO"])(
+test.each(["RADIAL", "DUALPORO"])(
   "%s is refused by name and line, even after an unknown keyword with no data",
   (keyword) => {
     const text = `${GRID}${ROCK}MYSTERY\n${keyword}\n1 /`;
@@ -84,7 +84,6 @@ test.each([
   [`${GRID}${ROCK}CARFIN\nL 1 1 1 1 1 1 2 2 2 /`, /no ENDFIN/],
   [`${GRID}${ROCK}PERMXY\n6*1.5 /`, /line 11: .*cell \(1, 1, 1\) is not positive semidefinite/],
   [`${GRID}${ROCK}PERMXZ\n6*.1 /\nPERMZX\n6*.2 /`, /must be symmetric/],
-  [`${GRID}${ROCK}DY\n4 5 4*4 /`, /DY is 5 in cell \(2, 1, 1\)/],
   [`DIMENS\n2 1 3 /\nDX\n6*1 /\n${ROCK}`, /neither DY nor DYV/],
   [ROCK, /before any SPECGRID/],
   [GRID, /no permeability/],

@@ -1,36 +1,62 @@
-// Cell arrays, and the keywords that edit them.
+// Cell arrays, as the files give them.
 import { InputError } from "../../model/errors.ts";
 import { describeCell, product, type Triple } from "../../model/grid.ts";
 import { OFF_DIAGONAL } from "../../model/model.ts";
 import type { Field } from "../draft.ts";
 import type { Scanner } from "../scanner.ts";
-import { quote } from "../text.ts";
-import { repeatDownwards } from "./block-centred.ts";
-import type { Deck, Handler } from "./deck.ts";
-import { isModelArray, MULTIPLIERS, NOT_HONOURED, OTHER_EDITS, PROPERTIES } from "./keywords.ts";
-import { cellsIn, forEachCell, parseRange, type Range, wholeGrid } from "./range.ts";
-import { numberIn, readArray, readRecords } from "./records.ts";
+import type { Deck, Edit, Handler } from "./deck.ts";
+import { COMPUTED, isRegionArray, MULTIPLIERS, ROCK, sectionOfArray } from "./keywords.ts";
+import { cellsIn, forEachCell, type Range, wholeGrid } from "./range.ts";
+import { readArray, skipToItem } from "./records.ts";
 
 /** The length of an array that does not hold one value a cell. */
-function ownLength(keyword: string, cells: Triple<number>): number | undefined {
+export function ownLength(keyword: string, cells: Triple<number>): number | undefined {
   if (keyword === "COORD") return 6 * (cells[0] + 1) * (cells[1] + 1);
   if (keyword === "ZCORN") return 8 * product(cells);
   return cells[["DXV", "DYV", "DZV"].indexOf(keyword)];
 }
 
-const isOffDiagonal = (keyword: string): boolean => OFF_DIAGONAL.some((name) => name === PROPERTIES.get(keyword));
+const isOffDiagonal = (keyword: string): boolean => OFF_DIAGONAL.some((name) => name === ROCK.get(keyword));
 
 /** What a cell holds until it is given a value. */
-function defaultOf(keyword: string): number {
-  if (MULTIPLIERS.has(keyword) || keyword === "NTG" || keyword === "ACTNUM") return 1;
-  return isOffDiagonal(keyword) ? 0 : Number.NaN;
+export function defaultOf(keyword: string): number {
+  if (keyword === "OPERNUM" || isOffDiagonal(keyword)) return 0;
+  const one = MULTIPLIERS.has(keyword) || keyword === "NTG" || keyword === "ACTNUM" || isRegionArray(keyword);
+  return one ? 1 : Number.NaN;
 }
 
 /** The array to write into, which from now on is said to come from `place`. */
-function open(deck: Deck, keyword: string, cells: Triple<number>, place: string): Float64Array {
-  const values = deck.get(keyword)?.values ?? deck.draft.allocate(product(cells), place).fill(defaultOf(keyword));
+export function openArray(deck: Deck, keyword: string, cells: Triple<number>, place: string): Float64Array {
+  const known = deck.get(keyword)?.values;
+  const values = known && !deck.borrowed.has(known) ? known : deck.draft.allocate(product(cells), place);
+  if (!known) values.fill(defaultOf(keyword));
+  else if (known !== values) values.set(known);
+  if (!known || deck.partial.has(known)) deck.partial.add(values);
   deck.set(keyword, { values, place, label: keyword });
   return values;
+}
+
+/** The arrays whose cells without a value take that of the top layer. */
+export const FROM_TOP_LAYER = ["PERMX", "PERMY", "PERMZ", "PORO"];
+
+/** Completes such an array, in some cells or in all, and warns if that gives an active cell its value. */
+export function fillFromTop(
+  deck: Deck,
+  keyword: string,
+  cells: Triple<number>,
+  selection: Edit["forEachCell"] = (visit) => forEachCell(wholeGrid(cells), cells, visit),
+): void {
+  const field = deck.get(keyword);
+  if (!field || !deck.partial.has(field.values)) return;
+  const { values } = field;
+  const active = deck.get("ACTNUM")?.values;
+  let used = false;
+  selection((cell) => {
+    if (!Number.isNaN(values[cell])) return;
+    values[cell] = values[cell % (cells[0] * cells[1])];
+    used ||= !Number.isNaN(values[cell]) && active?.[cell] !== 0;
+  });
+  if (used) deck.draft.warn(`${field.place}: where ${keyword} has no value, it takes that of the top layer.`);
 }
 
 function checkSymmetry(field: Field, mirror: Field, cells: Triple<number>): void {
@@ -42,24 +68,42 @@ function checkSymmetry(field: Field, mirror: Field, cells: Triple<number>): void
   );
 }
 
-export const readValues: Handler = (scanner, keyword, deck) => {
-  const { place } = scanner;
-  const { draft } = deck;
-  const cells = deck.cellsFor(scanner, keyword);
-  const own = ownLength(keyword, cells);
-  const box = own === undefined && deck.box && cellsIn(deck.box) < product(cells) ? deck.box : undefined;
-  const values = draft.allocate(own ?? cellsIn(box ?? wholeGrid(cells)), place);
-  const count = readArray(scanner, keyword, values);
-  const upperLayers = !box && /^(D[XYZ]|TOPS)$/.test(keyword) && count > 0 && count % (cells[0] * cells[1]) === 0;
-  if (count > values.length || (count < values.length && !upperLayers)) {
-    throw new InputError(
-      `${place}: ${keyword} has ${count} values, but ${box ? "the BOX in force" : `a grid of ${cells.join("x")}`} ` +
-        `needs ${values.length}. Check the cell counts, and that the array is whole and has decimal points, not commas.`,
-    );
+function boxFor(deck: Deck, keyword: string, cells: Triple<number>): Range | undefined {
+  const { box } = deck;
+  return box && ownLength(keyword, cells) === undefined && cellsIn(box) < product(cells) ? box : undefined;
+}
+
+/** How many values an array should have, under the BOX in force. */
+export function lengthFor(deck: Deck, keyword: string, cells: Triple<number>): number {
+  return ownLength(keyword, cells) ?? cellsIn(boxFor(deck, keyword, cells) ?? wholeGrid(cells));
+}
+
+export function wrongLength(deck: Deck, keyword: string, cells: Triple<number>, count: number, place: string): string {
+  const holder = boxFor(deck, keyword, cells) ? "the BOX in force" : `a grid of ${cells.join("x")}`;
+  return `${place}: ${keyword} has ${count} values, but ${holder} needs ${lengthFor(deck, keyword, cells)}.`;
+}
+
+/** Takes an array of the right length into the deck. NaN stands for a defaulted value, which changes nothing. */
+export function storeArray(
+  deck: Deck,
+  keyword: string,
+  cells: Triple<number>,
+  values: Float64Array,
+  place: string,
+): void {
+  const box = boxFor(deck, keyword, cells);
+  if (COMPUTED.has(keyword)) {
+    deck.waiting.push({
+      keyword,
+      place,
+      target: keyword,
+      forEachCell: (visit) => forEachCell(box ?? wholeGrid(cells), cells, visit),
+      value: (old, _cell, n) => (Number.isNaN(values[n]) ? old : values[n]),
+    });
+    return;
   }
-  values.fill(Number.NaN, count);
   if (box) {
-    const target = open(deck, keyword, cells, place);
+    const target = openArray(deck, keyword, cells, place);
     let next = 0;
     forEachCell(box, cells, (cell) => {
       const value = values[next++];
@@ -73,100 +117,65 @@ export const readValues: Handler = (scanner, keyword, deck) => {
     checkSymmetry(field, earlier, cells);
     return;
   }
-  if (earlier) draft.warn(`${place}: ${keyword} replaces the values from ${earlier.place}.`);
+  if (earlier) deck.draft.warn(`${place}: ${keyword} replaces the values from ${earlier.place}.`);
   const fallback = isOffDiagonal(keyword) ? Number.NaN : defaultOf(keyword);
   if (earlier || !Number.isNaN(fallback)) {
     for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = earlier?.values[i] ?? fallback;
   }
+  if (values.subarray(-cells[0] * cells[1]).every(Number.isNaN)) deck.partial.add(values);
   deck.set(keyword, field);
-};
-
-type Operation = (old: number, operand: number) => number;
-
-export const OPERATIONS: ReadonlyMap<string, Operation> = new Map<string, Operation>([
-  ["EQUALS", (_, operand) => operand],
-  ["COPY", (_, operand) => operand],
-  ["ADD", (old, operand) => old + operand],
-  ["MULTIPLY", (old, operand) => old * operand],
-  ["MINVALUE", Math.max],
-  ["MAXVALUE", Math.min],
-]);
-
-/** The present values of an array that an edit reads. Throws an InputError if the range has none. */
-function operandOf(
-  deck: Deck,
-  name: string,
-  range: Range,
-  cells: Triple<number>,
-  edit: string,
-  place: string,
-): Float64Array {
-  if (!Number.isNaN(defaultOf(name)) && !deck.get(name)) return open(deck, name, cells, place);
-  const values = ownLength(name, cells) === undefined ? deck.get(name)?.values : undefined;
-  let given = false;
-  if (values) {
-    if (/^D[XYZ]$/.test(name)) repeatDownwards(values, cells);
-    forEachCell(range, cells, (cell) => {
-      given ||= !Number.isNaN(values[cell]);
-    });
-  }
-  if (values && given) return values;
-  const remedy = isModelArray(name) ? "Give it first, for each cell." : "It is no array that Permea keeps.";
-  throw new InputError(`${place}: ${edit} needs ${quote(name)}, which has no values there. ${remedy}`);
 }
 
-function targetOf(item: string | undefined, keyword: string, place: string): string {
-  if (item && /^[a-z]/i.test(item)) return item.toUpperCase();
-  throw new InputError(
-    `${place}: ${keyword} has ${quote(item ?? "")} where the name of an array should be. Correct it.`,
-  );
-}
-
-export const readEdits: Handler = (scanner, keyword, deck) => {
+export const readValues: Handler = (scanner, keyword, deck) => {
+  const { place } = scanner;
   const cells = deck.cellsFor(scanner, keyword);
-  const operation = OPERATIONS.get(keyword) as Operation;
-  let range = deck.box ?? wholeGrid(cells);
-  for (const { value: items, place } of readRecords(scanner, keyword, 8)) {
-    const limits = items.slice(2);
-    // A record with no box takes that of the record before it.
-    if (limits.some(Boolean)) {
-      const before = range;
-      range = parseRange(limits, cells, keyword, place);
-      const differs = (side: "from" | "to", shift: number): boolean =>
-        range[side].some((limit, axis) => !limits[2 * axis + shift] && limit !== before[side][axis]);
-      if (differs("from", 0) || differs("to", 1)) {
-        deck.draft.warn(
-          `${place}: the defaulted limits in ${keyword} are taken as the grid's edges, not the last box's.`,
-        );
-      }
-    }
-    const name = targetOf(items[keyword === "COPY" ? 1 : 0], keyword, place);
-    const number = keyword === "COPY" ? 0 : numberIn(items[1], keyword, place);
-    if (!isModelArray(name)) {
-      if (NOT_HONOURED.has(name)) deck.passOver(name, place);
-      else deck.noteUnused(name);
-      continue;
-    }
-    if (ownLength(name, cells) !== undefined) {
-      throw new InputError(
-        `${place}: ${keyword} cannot change ${name}, which is no cell array. Give it as it should be.`,
-      );
-    }
-    const from = keyword === "COPY" ? targetOf(items[0], keyword, place) : name;
-    const source = keyword === "EQUALS" ? undefined : operandOf(deck, from, range, cells, keyword, place);
-    const copied = keyword === "COPY" ? source : undefined;
-    const values = open(deck, name, cells, place);
-    forEachCell(range, cells, (cell) => {
-      values[cell] = operation(values[cell], copied ? copied[cell] : number);
-    });
+  const values = deck.draft.allocate(lengthFor(deck, keyword, cells), place);
+  const count = readArray(scanner, keyword, values);
+  const upperLayers =
+    !boxFor(deck, keyword, cells) &&
+    /^(D[XYZ]|TOPS)$/.test(keyword) &&
+    count > 0 &&
+    count % (cells[0] * cells[1]) === 0;
+  if (count > values.length || (count < values.length && !upperLayers)) {
+    throw new InputError(
+      `${wrongLength(deck, keyword, cells, count, place)} Check the cell counts, and that the array is whole and has ` +
+        "decimal points, not commas.",
+    );
   }
+  storeArray(deck, keyword, cells, values.fill(Number.NaN, count), place);
 };
 
-/** Passes the records of an edit that is not honoured, with a warning for those that would change the model. */
-export function passEdits(scanner: Scanner, keyword: string, deck: Deck): void {
-  for (const { value: items, place } of readRecords(scanner, keyword, 16)) {
-    const name = targetOf(items[OTHER_EDITS.get(keyword) ?? 0], keyword, place);
-    if (!isModelArray(name) && !NOT_HONOURED.has(name)) continue;
-    deck.passOver(`${keyword} of ${name}`, place, `${name} is left as it was. Export the array as it finally stands`);
+/** Names that may be slips for an array on which the flow depends. */
+const LIKE_ROCK = /^(PERM|PORO|PORV|NTG|ACTN|MULT|TRAN|MINP)/;
+
+/**
+ * Reads the data of a keyword as a further cell array if they are one number for each cell, and returns whether they
+ * were. If not, it does not move. The flow needs no such array, so a damaged one is only a warning.
+ */
+export function readProperty(scanner: Scanner, keyword: string, deck: Deck): boolean {
+  const cells = deck.draft.cells?.value;
+  const { place, position, line } = scanner;
+  let problem: string | undefined;
+  if (cells && /[-+.\dnN]/.test(String.fromCharCode(skipToItem(scanner)))) {
+    const values = deck.draft.allocate(lengthFor(deck, keyword, cells), place);
+    try {
+      const count = readArray(scanner, keyword, values);
+      if (count === values.length) {
+        storeArray(deck, keyword, cells, values, place);
+        if (LIKE_ROCK.test(keyword) && !sectionOfArray(keyword)) {
+          deck.draft.warn(
+            `${place}: ${keyword} is kept as a property, and takes no part in the flow. Check its spelling.`,
+          );
+        }
+        return true;
+      }
+      problem = wrongLength(deck, keyword, cells, count, place);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problem = error.message;
+    }
   }
+  if (problem && sectionOfArray(keyword)) deck.draft.warn(`${problem} The array is left out.`);
+  Object.assign(scanner, { position, line });
+  return false;
 }

@@ -1,8 +1,9 @@
 import { cornerPointOf, zcornIndex } from "../../mesh/pillars.ts";
 import { InputError } from "../../model/errors.ts";
 import { type Axis, createGrid, describeCell, position, product, strides, type Triple } from "../../model/grid.ts";
-import { at, type Draft, type Field } from "../draft.ts";
+import { at, type Field } from "../draft.ts";
 import { SAME_LENGTH, SAME_POSITION, sliceValues } from "./box.ts";
+import type { Deck } from "./deck.ts";
 import type { Shape } from "./shape.ts";
 
 const SIZE_KEYWORDS = ["DX", "DY", "DZ"];
@@ -100,21 +101,38 @@ function steps(
   }
 }
 
-/** What DX, DY, DZ (or DXV, DYV, DZV) and TOPS describe. Throws an InputError unless rows and columns are straight. */
+/** Replaces the width of each slice by the mean of its active cells. */
+function averageWidths({ sizeOf, widths }: Sizes, axis: Axis, cells: Triple<number>, active?: Uint8Array): void {
+  const stride = strides(cells)[axis];
+  const [sums, counts] = [0, 1].map(() => new Float64Array(cells[axis]));
+  for (let cell = 0; cell < product(cells); cell++) {
+    if (active?.[cell] === 0) continue;
+    const slice = Math.floor(cell / stride) % cells[axis];
+    sums[slice] += sizeOf(cell);
+    counts[slice]++;
+  }
+  for (const [slice, count] of counts.entries()) if (count > 0) widths[slice] = sums[slice] / count;
+}
+
+/** What DX, DY, DZ (or DXV, DYV, DZV) and TOPS describe. */
 export function blockCentredShape(
-  arrays: ReadonlyMap<string, Field>,
+  { geometry: arrays, draft, switches }: Deck,
   cells: Triple<number>,
   active: Uint8Array | undefined,
-  draft: Draft,
 ): Shape {
   const [x, y, z] = ([0, 1, 2] as const).map((axis) => sizesAlong(axis, arrays, cells, active));
-  for (const { field, odd, sizeOf } of [x, y]) {
+  const plan = [x, y];
+  for (const axis of [0, 1] as const) {
+    const { field, odd, sizeOf } = plan[axis];
     if (odd < 0) continue;
-    throw new InputError(
+    averageWidths(plan[axis], axis, cells, active);
+    draft.warn(
       `${field.place}: ${field.label} is ${sizeOf(odd)} in ${describeCell(cells, odd)}, unlike other cells of the ` +
-        `same ${field === x.field ? "i" : "j"}, so the cells do not fit together. Export the grid with COORD and ZCORN.`,
+        `same ${"ij"[axis]}. Pore volumes and connections follow each cell's own size, and the grid has the mean widths.`,
     );
   }
+  const stretch = (cell: number, axis: 0 | 1): number =>
+    plan[axis].sizeOf(cell) / plan[axis].widths[position(cells, cell)[axis]];
   const tops = arrays.get("TOPS");
   const level = z.odd < 0 && z.widths.every((width) => width > 0);
   const top = !level ? undefined : tops ? levelTop(tops.values, z.widths, cells, active) : 0;
@@ -122,12 +140,13 @@ export function blockCentredShape(
   return {
     box: top === undefined ? undefined : { spacing: [x.widths, y.widths, z.widths], origin: [0, 0, top] },
     thickness,
+    ...((x.odd >= 0 || y.odd >= 0) && { stretch }),
     corners() {
       const { place } = z.field;
-      const plan = at(x.field.place, () => createGrid({ cells: cells.slice(0, 2), cellSize: [x.widths, y.widths] }));
+      const flat = at(x.field.place, () => createGrid({ cells: cells.slice(0, 2), cellSize: [x.widths, y.widths] }));
       const zcorn = draft.allocate(8 * product(cells), place);
       steps(tops, thickness, cells, zcorn, active);
-      return { coord: cornerPointOf(plan).coord, zcorn, logical: true };
+      return { coord: cornerPointOf(flat).coord, zcorn, ...(!switches.has("NEWTRAN") && { logical: true }) };
     },
   };
 }

@@ -1,14 +1,18 @@
-// Transmissibility multipliers: MULTX and its like, FAULTS and MULTFLT.
+// FAULTS and MULTFLT.
 import { InputError } from "../../model/errors.ts";
-import { AXES, type Axis, describeCell, product, strides, type Triple } from "../../model/grid.ts";
-import { type Field, MULTIPLIER_FIELDS } from "../draft.ts";
+import type { Fault } from "../../model/faults.ts";
+import { AXES, type Triple } from "../../model/grid.ts";
 import { quote } from "../text.ts";
-import type { Deck, Fault, Handler } from "./deck.ts";
+import type { Deck, DeckFault, Handler } from "./deck.ts";
 import { forEachCell, parseRange } from "./range.ts";
-import { numberIn, readRecords } from "./records.ts";
+import { factorIn, readRecords } from "./records.ts";
+
+/** Simulators read only this many characters of a name. */
+export const NAME_LENGTH = 8;
 
 export const readFaults: Handler = (scanner, keyword, deck) => {
   const cells = deck.cellsFor(scanner, keyword);
+  const merged = new Set<string>();
   for (const { value: items, place } of readRecords(scanner, keyword, 8)) {
     const range = parseRange(items.slice(1, 7), cells, keyword, place);
     const face = /^([XYZIJK])([-+]?)$/.exec(items[7]?.toUpperCase() ?? "");
@@ -18,14 +22,21 @@ export const readFaults: Handler = (scanner, keyword, deck) => {
     if (range.to[axis] - range.from[axis] > 1) {
       throw new InputError(`${place}: a face ${face[0]} of FAULTS has one ${"ijk"[axis]}. Give the same number twice.`);
     }
-    const fault: Fault = deck.faults.get(items[0]) ?? { faces: [], factors: new Map(), place };
+    const [name, key] = [items[0], items[0].slice(0, NAME_LENGTH)];
+    const fault: DeckFault = deck.faults.get(key) ?? { name, faces: [], factors: new Map(), place };
+    if (fault.name !== name && !merged.has(name)) {
+      merged.add(name);
+      deck.draft.warn(
+        `${place}: ${quote(name)} and ${quote(fault.name)} are one fault, as names count to eight characters.`,
+      );
+    }
     fault.faces.push({ range, axis, low: face[2] === "-" });
-    deck.faults.set(items[0], fault);
+    deck.faults.set(key, fault);
   }
 };
 
 /** A star at the end stands for any rest. Letter case counts unless nothing matches that way. */
-function faultsNamed(pattern: string, faults: ReadonlyMap<string, Fault>): Fault[] {
+function faultsNamed(pattern: string, faults: ReadonlyMap<string, DeckFault>): DeckFault[] {
   const exact = faults.get(pattern);
   if (exact) return [exact];
   for (const fold of [String, (name: string): string => name.toUpperCase()]) {
@@ -40,9 +51,8 @@ function faultsNamed(pattern: string, faults: ReadonlyMap<string, Fault>): Fault
 
 export const readFaultFactors: Handler = (scanner, keyword, deck) => {
   for (const { value: items, place } of readRecords(scanner, keyword, 3)) {
-    const factor = numberIn(items[1], keyword, place, 1);
-    if (factor < 0) throw new InputError(`${place}: MULTFLT is ${factor}. Give a number of at least 0.`);
-    const faults = faultsNamed(items[0] || "*", deck.faults);
+    const factor = factorIn(items[1], keyword, place, 1);
+    const faults = faultsNamed(items[0].slice(0, NAME_LENGTH) || "*", deck.faults);
     if (faults.length === 0) {
       throw new InputError(
         `${place}: MULTFLT names ${quote(items[0])}, which no FAULTS before it defines. Add that fault.`,
@@ -55,68 +65,23 @@ export const readFaultFactors: Handler = (scanner, keyword, deck) => {
   }
 };
 
-/** Multiplies each low face's factor into the cell before it. Returns whether factors across x or y vary with k. */
-function moveToHighFaces(
-  low: Float64Array,
-  high: Float64Array,
-  cells: Triple<number>,
-  axis: Axis,
-  active: Uint8Array | undefined,
-): boolean {
-  const [stride, layer] = [strides(cells)[axis], cells[0] * cells[1]];
-  let varies = false;
-  for (let cell = 0; cell < low.length; cell++) {
-    if (Math.floor(cell / stride) % cells[axis] === 0) continue;
-    // Flow that passes inactive cells leaves from the first active one above them.
-    let from = cell - stride;
-    if (axis === 2 && active?.[cell] === 0) continue;
-    while (axis === 2 && active?.[from] === 0 && from >= layer) from -= layer;
-    high[from] *= low[cell];
-    if (axis < 2 && cell >= layer && low[cell] !== low[cell - layer]) varies = true;
-  }
-  return varies;
+export function factorOf({ factors }: DeckFault): number {
+  return [...factors.values()].reduce((a, b) => a * b, 1);
 }
 
-/**
- * Gathers all multipliers on the high face of each cell. Returns the place of one on a low face that differs
- * from the cell's above: across a throw it then reaches other connections than it should.
- */
-export function foldMultipliers(deck: Deck, cells: Triple<number>, active: Uint8Array | undefined): string | undefined {
-  const { draft } = deck;
-  const count = product(cells);
-  let doubtful: string | undefined;
-  for (const axis of AXES) {
-    const sides: (Field | undefined)[] = [draft.fields.get(MULTIPLIER_FIELDS[axis]), undefined];
-    const side = (low: boolean, place: string): Float64Array => {
-      const field = sides[Number(low)] ?? { values: draft.allocate(count, place).fill(1), place };
-      sides[Number(low)] = field;
-      return field.values;
+/** The faults as a model holds them. A face that a fault lists twice stands once. */
+export function namedFaults(deck: Deck, cells: Triple<number>): Fault[] {
+  return Array.from(deck.faults.values(), (fault) => {
+    const faces = new Set<number>();
+    for (const { range, axis, low } of fault.faces) {
+      forEachCell(range, cells, (cell) => faces.add(6 * cell + 2 * axis + Number(!low)));
+    }
+    const sorted = Float64Array.from(faces).sort();
+    return {
+      name: fault.name,
+      cells: Int32Array.from(sorted, (face) => Math.floor(face / 6)),
+      sides: Uint8Array.from(sorted, (face) => face % 6),
+      multiplier: factorOf(fault),
     };
-    for (const { values, place, label } of deck.multipliers.values()) {
-      if (label?.[4] !== "XYZ"[axis]) continue;
-      const target = side(label.endsWith("-"), place);
-      for (let cell = 0; cell < count; cell++) {
-        if (values[cell] >= 0 && values[cell] < Infinity) target[cell] *= values[cell];
-        else if (active?.[cell] !== 0) {
-          throw new InputError(
-            `${place}: ${label} is ${values[cell]} in ${describeCell(cells, cell)}. Give a number of at least 0.`,
-          );
-        }
-      }
-    }
-    for (const { faces, factors, place } of deck.faults.values()) {
-      const factor = [...factors.values()].reduce((a, b) => a * b, 1);
-      for (const face of faces) {
-        if (face.axis !== axis || factor === 1) continue;
-        const target = side(face.low, place);
-        forEachCell(face.range, cells, (cell) => {
-          target[cell] *= factor;
-        });
-      }
-    }
-    const low = sides[1];
-    if (low && moveToHighFaces(low.values, side(false, low.place), cells, axis, active)) doubtful = low.place;
-    if (sides[0]) draft.fields.set(MULTIPLIER_FIELDS[axis], sides[0]);
-  }
-  return doubtful;
+  });
 }

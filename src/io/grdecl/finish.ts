@@ -1,91 +1,21 @@
 // What can be settled only once every file is read.
-
 import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
 import { cornerPointOf, createCornerPointGrid, withBridges } from "../../mesh/pillars.ts";
-import { cellVolumes } from "../../mesh/volumes.ts";
-import { createGrid, type Grid, type Triple } from "../../model/grid.ts";
-import { OFF_DIAGONAL } from "../../model/model.ts";
-import { type LengthUnit, unitSize } from "../../model/units.ts";
-import type { Pending } from "../draft.ts";
-import { at, type Draft } from "../draft.ts";
+import { cellVolumes, cellWidths } from "../../mesh/volumes.ts";
+import { createGrid, type Grid, product, type Triple } from "../../model/grid.ts";
+import { diagonalOf, type Model, OFF_DIAGONAL } from "../../model/model.ts";
+import { at, type Pending } from "../draft.ts";
+import { FROM_TOP_LAYER, fillFromTop } from "./arrays.ts";
 import { blockCentredShape } from "./block-centred.ts";
+import { type ContactFactor, editConnections } from "./connections.ts";
 import { Deck } from "./deck.ts";
-import { foldMultipliers } from "./faults.ts";
-import { bridgedCells } from "./pinch.ts";
+import { faceDepth, hasSteps } from "./depths.ts";
+import { namedFaults } from "./faults.ts";
+import { foldMultipliers, type Vertical } from "./multipliers.ts";
+import { type Column, findPinchOuts, type PinchOuts } from "./pinch.ts";
+import { poreVolumesOf, readPercent, removeCells, volumeEdits } from "./pore-volumes.ts";
 import { cornerPointShape, type Shape } from "./shape.ts";
-
-const BARREL = unitSize("rate", "bbl/d") / unitSize("rate", "m3/d");
-
-function ratio(from: LengthUnit | undefined, to: LengthUnit | undefined): number {
-  return from && to ? unitSize("length", from) / unitSize("length", to) : 1;
-}
-
-/** PORO is in percent if no active cell's value could be a fraction other than 0. */
-function readPercent(draft: Draft, active: Uint8Array | undefined): void {
-  const field = draft.fields.get("porosity");
-  if (field?.label !== "PORO") return;
-  const { values, place } = field;
-  const counts = (value: number, cell: number): boolean => value !== 0 && active?.[cell] !== 0;
-  if (!values.some(counts) || values.some((value, cell) => counts(value, cell) && !(value > 1 && value <= 100))) return;
-  for (let cell = 0; cell < values.length; cell++) values[cell] /= 100;
-  draft.warn(`${place}: PORO is read as a percentage, since every value but 0 lies between 1 and 100.`);
-}
-
-/** Makes the cells below MINPV inactive, and returns which they are. */
-function removeSmallCells(deck: Deck, grid: Grid | undefined, active: Uint8Array | undefined): Uint8Array | undefined {
-  const { draft, leastVolume, leastVolumes } = deck;
-  const place = (leastVolumes ?? leastVolume)?.place;
-  if (!place) return undefined;
-  const label = leastVolumes ? "MINPVV" : "MINPV";
-  const porosity = draft.fields.get("porosity")?.values;
-  if (!grid || !porosity) {
-    deck.passOver(label, place, "it needs PORO and the geometry from these files");
-    return undefined;
-  }
-  const system = deck.systemUnit?.value ?? grid.lengthUnit;
-  const unit = system === "ft" ? BARREL * ratio("m", grid.lengthUnit) ** 3 : ratio(system, grid.lengthUnit) ** 3;
-  const netToGross = draft.fields.get("netToGross")?.values;
-  const volumes = cellVolumes(grid);
-  const removed = new Uint8Array(volumes.length);
-  const flags = draft.allocate(volumes.length, place);
-  let count = 0;
-  for (let cell = 0; cell < volumes.length; cell++) {
-    if (active?.[cell] === 0) continue;
-    const own = leastVolumes?.values[cell] ?? Number.NaN;
-    const least = Number.isNaN(own) ? (leastVolume?.value ?? 0) : own;
-    const volume = volumes[cell] * porosity[cell] * (netToGross?.[cell] ?? 1);
-    // A negative value stays, to be refused by name.
-    removed[cell] = Number(volume >= 0 && volume < least * unit);
-    flags[cell] = 1 - removed[cell];
-    count += removed[cell];
-  }
-  if (count === 0) return undefined;
-  draft.fields.set("active", { values: flags, place, label });
-  draft.warn(`${place}: ${label} makes ${count} ${count === 1 ? "cell" : "cells"} inactive.`);
-  return removed;
-}
-
-function findBridges(
-  deck: Deck,
-  shape: Shape,
-  grid: Grid,
-  active?: Uint8Array,
-  removed?: Uint8Array,
-): Uint8Array | undefined {
-  const { pinch } = deck;
-  if (!pinch || !active) return undefined;
-  const scale = ratio(deck.systemUnit?.value, grid.lengthUnit);
-  const bridged = bridgedCells(grid.cells, active, shape.thickness, {
-    threshold: pinch.threshold * scale,
-    widestGap: pinch.widestGap * scale,
-    exempt: pinch.gap ? removed : undefined,
-  });
-  if (bridged && pinch.all) {
-    deck.passOver("ALL in PINCH", pinch.place, "the cells that flow passes add no resistance or multiplier");
-  }
-  // A corner-point grid passes collapsed cells without being told.
-  return shape.box || bridged?.some((flag, cell) => flag && shape.thickness(cell) > 0) ? bridged : undefined;
-}
+import { lengthRatio, UNIT_SYSTEMS } from "./units.ts";
 
 function warnAboutMap({ draft, mapAxes }: Deck, shape: Shape, grid: Grid, place: string): void {
   const { rectilinear, frame } = kindOf(grid);
@@ -101,71 +31,150 @@ function warnAboutMap({ draft, mapAxes }: Deck, shape: Shape, grid: Grid, place:
   }
 }
 
-/** Returns the grid, if the files give one, and the cells that stay active. */
-function settleGrid(
-  deck: Deck,
-  cells: Triple<number>,
-  given: Uint8Array | undefined,
-): { grid?: Grid; active?: Uint8Array } {
-  const { draft, geometry } = deck;
-  const [first] = geometry.values();
-  if (!first) {
-    removeSmallCells(deck, undefined, given);
-    if (deck.pinch && given) deck.passOver("PINCH", deck.pinch.place, "it needs the geometry from these files");
-    return { active: given };
-  }
-  const { place } = geometry.get("ZCORN") ?? first;
-  const lengthUnit = draft.lengthUnit?.value;
-  const describe = geometry.has("COORD") || geometry.has("ZCORN") ? cornerPointShape : blockCentredShape;
-  const shape = describe(geometry, cells, given, draft);
-  const { box } = shape;
-  const scale = ratio(deck.mapUnit ?? "m", lengthUnit);
-  const mapAxes = deck.gridUnit?.onMap ? undefined : deck.mapAxes?.value.map((value) => value * scale);
-  const withCorners = (): Grid => {
-    const corners = shape.corners();
-    return at(place, () => createCornerPointGrid({ cells, lengthUnit, ...corners, ...(mapAxes && { mapAxes }) }));
-  };
-  let grid = box ? at(place, () => createGrid({ cells, cellSize: box.spacing, lengthUnit })) : withCorners();
-  const removed = removeSmallCells(deck, grid, given);
-  const active = removed ? removed.map((flag, cell) => Number(!flag && given?.[cell] !== 0)) : given;
-  const bridged = findBridges(deck, shape, grid, active, removed);
-  if (bridged && box) grid = withCorners();
-  if (bridged) grid = withBridges(grid, bridged);
-  if (!isRectilinear(grid)) draft.grid = { value: grid, place };
-  else if (box) draft.geometry = { value: box, place };
-  warnAboutMap(deck, shape, grid, first.place);
-  return { grid, active };
-}
-
-function finishDeck(deck: Deck, given: Uint8Array | undefined): void {
-  const { draft } = deck;
-  const unit = deck.gridUnit ?? deck.systemUnit;
-  if (unit) draft.setLengthUnit(unit.value, unit.place);
-  const cells = draft.cells?.value;
-  if (!cells) return;
-  readPercent(draft, given);
-  const { grid, active } = settleGrid(deck, cells, given);
-  for (const { values, place, label } of deck.multipliers.values()) {
-    if (label !== "MULTPV" || values.every((value, cell) => value === 1 || active?.[cell] === 0)) continue;
-    deck.passOver(label, place, "pore volumes come from the geometry, PORO and NTG");
-  }
-  const doubtful = foldMultipliers(deck, cells, active);
-  if (!grid || isRectilinear(grid)) return;
-  const { logical, bridged } = cornerPointOf(grid);
-  for (const [keyword, place] of deck.connections) {
-    const differs = keyword === "NEWTRAN" ? logical : !logical || (keyword === "NONNC" && bridged);
-    if (differs) deck.passOver(keyword, place, `cells are joined ${logical ? "by index" : "wherever they touch"}`);
-  }
-  if (doubtful && !logical) {
-    draft.warn(
-      `${doubtful}: multipliers on X- and Y- faces are moved to the next cell of the same layer. ` +
-        "They vary with k, so across a fault with a throw they act on other connections than in a simulator.",
+/** Says where the way that the cells are joined is not the one that the deck asks for, or that OPM Flow has. */
+function warnAboutJoints(deck: Deck, grid: Grid, place: string): void {
+  const { rectilinear, joinsByDepth } = kindOf(grid);
+  const old = deck.switches.get("OLDTRAN");
+  if (old && joinsByDepth) deck.passOver("OLDTRAN", old, "cells are joined wherever they touch");
+  if (!old && deck.whole && !rectilinear && !joinsByDepth && hasSteps(cornerPointOf(grid).zcorn, grid.cells)) {
+    deck.draft.warn(
+      `${place}: cells at different depths are joined by index, as Eclipse joins them. OPM Flow joins them where ` +
+        "they touch; add NEWTRAN for that.",
     );
   }
 }
 
+function columnOf(grid: Grid, shape: Shape, bulk: Float64Array, active: Uint8Array): Column {
+  const { cells } = grid;
+  const layer = cells[0] * cells[1];
+  const thickness = (cell: number): number => (bulk[cell] > 0 ? Math.max(0, shape.thickness(cell)) : 0);
+  const zcorn = shape.box ? undefined : cornerPointOf(grid).zcorn;
+  const distance = (above: number, below: number): number => {
+    if (zcorn) return faceDepth(zcorn, cells, below, 0) - faceDepth(zcorn, cells, above, 1);
+    let sum = 0;
+    for (let cell = above + layer; cell < below; cell += layer) sum += thickness(cell);
+    return sum;
+  };
+  return { cells, solid: active.map((flag, cell) => (bulk[cell] > 0 ? flag : 0)), thickness, distance };
+}
+
+function pinchOutsOf(deck: Deck, column: Column, removed: Uint8Array | undefined, place: string): PinchOuts {
+  const { pinch, draft } = deck;
+  if (pinch) {
+    const scale = lengthRatio(deck.system && UNIT_SYSTEMS[deck.system.value].length, draft.lengthUnit?.value);
+    return findPinchOuts(column, {
+      threshold: pinch.threshold * scale,
+      widestGap: pinch.widestGap * scale,
+      exempt: pinch.gap ? removed : undefined,
+    });
+  }
+  if (deck.whole) return findPinchOuts(column, undefined);
+  const found = findPinchOuts(column, { threshold: 0, widestGap: Infinity });
+  if (found.passes.size > 0) {
+    draft.warn(`${place}: vertical flow passes the collapsed cells. A simulator would need PINCH for that.`);
+  }
+  return found;
+}
+
+/** How much more two blocks of their own widths conduct than two of the grid's. Their halves act in series. */
+function stretchFactor(model: Model, stretch: NonNullable<Shape["stretch"]>): ContactFactor {
+  const k = diagonalOf(model.permeability);
+  return (first, second, axis) => {
+    let [plain, stretched] = [0, 0];
+    for (const cell of [first, second]) {
+      const widths = cellWidths(model.grid, cell);
+      const net = axis < 2 ? (model.netToGross?.[cell] ?? 1) : 1;
+      const resistance = widths[axis] ** 2 / (product(widths) * k[axis][cell] * net);
+      const ratios = [stretch(cell, 0), stretch(cell, 1), 1];
+      plain += resistance;
+      stretched += (resistance * ratios[axis] ** 2) / (ratios[0] * ratios[1]);
+    }
+    return plain / stretched || 0;
+  };
+}
+
 export class PendingDeck extends Deck implements Pending {
-  finish(active: Uint8Array | undefined): void {
-    finishDeck(this, active);
+  private poreVolume?: Float64Array;
+  private stretch?: Shape["stretch"];
+  /** Multipliers on low faces that no high face can take over. */
+  private lowFaces: readonly (Float64Array | undefined)[] = [];
+
+  finish(given: Uint8Array | undefined): void {
+    const { draft, system } = this;
+    const unit = this.gridUnit ?? (system && { value: UNIT_SYSTEMS[system.value].length, place: system.place });
+    if (unit) draft.setLengthUnit(unit.value, unit.place);
+    const cells = draft.cells?.value;
+    if (!cells) return;
+    for (const keyword of FROM_TOP_LAYER) fillFromTop(this, keyword, cells);
+    readPercent(this, given);
+    const active = given?.slice() ?? new Uint8Array(product(cells)).fill(1);
+    const vertical = this.geometry.size > 0 ? this.settleGrid(cells, given, active) : this.withoutGrid(cells, active);
+    const joinsByDepth = draft.grid !== undefined && kindOf(draft.grid.value).joinsByDepth;
+    this.lowFaces = foldMultipliers(this, vertical, active, joinsByDepth);
+  }
+
+  private withoutGrid(cells: Triple<number>, active: Uint8Array): Vertical {
+    const needy = volumeEdits(this);
+    const least = this.leastVolumes ?? this.leastVolume;
+    if (least) needy.set(this.leastVolumes ? "MINPVV" : "MINPV", least.place);
+    if (this.pinch && active.includes(0)) needy.set("PINCH", this.pinch.place);
+    for (const [keyword, place] of needy) this.passOver(keyword, place, "it needs the geometry from these files");
+    return { cells, solid: active, thickness: () => 1, distance: () => 0, passes: new Map(), sealed: [], place: "" };
+  }
+
+  /** Gives the draft its grid, and clears the flags in `active` of the cells that a simulator leaves out. */
+  private settleGrid(cells: Triple<number>, given: Uint8Array | undefined, active: Uint8Array): Vertical {
+    const { draft, geometry } = this;
+    const [first] = geometry.values();
+    const { place } = geometry.get("ZCORN") ?? first;
+    const lengthUnit = draft.lengthUnit?.value;
+    const describe = geometry.has("COORD") || geometry.has("ZCORN") ? cornerPointShape : blockCentredShape;
+    const shape = describe(this, cells, given);
+    const { box, stretch } = shape;
+    const scale = lengthRatio(this.mapUnit ?? "m", lengthUnit);
+    const mapAxes = this.gridUnit?.onMap ? undefined : this.mapAxes?.value.map((value) => value * scale);
+    const withCorners = (): Grid => {
+      const corners = shape.corners();
+      return at(place, () => createCornerPointGrid({ cells, lengthUnit, ...corners, ...(mapAxes && { mapAxes }) }));
+    };
+    let grid = box ? at(place, () => createGrid({ cells, cellSize: box.spacing, lengthUnit })) : withCorners();
+
+    const bulk = cellVolumes(grid);
+    for (let cell = 0; stretch && cell < bulk.length; cell++) {
+      if (active[cell]) bulk[cell] *= stretch(cell, 0) * stretch(cell, 1);
+    }
+    const pores = poreVolumesOf(this, bulk, cells, given);
+    const edits = volumeEdits(this);
+    if (!pores) for (const [keyword, where] of edits) this.passOver(keyword, where, "it needs PORO");
+    const removed = removeCells(this, active, bulk, pores, place);
+    if (active.some((flag, cell) => flag !== (given?.[cell] ?? 1))) {
+      draft.fields.set("active", { values: Float64Array.from(active), place, label: "ACTNUM" });
+    }
+    if (stretch || edits.size > 0) this.poreVolume = pores?.map((volume, cell) => (active[cell] ? volume : 0));
+    this.stretch = stretch;
+
+    const column = columnOf(grid, shape, bulk, active);
+    const pinchOuts = pinchOutsOf(this, column, removed, place);
+    if (pinchOuts.bridged) grid = withBridges(box ? withCorners() : grid, pinchOuts.bridged);
+    if (!isRectilinear(grid)) draft.grid = { value: grid, place };
+    else if (box) draft.geometry = { value: box, place };
+    warnAboutMap(this, shape, grid, first.place);
+    warnAboutJoints(this, grid, first.place);
+    return { ...column, ...pinchOuts, place: this.pinch?.place ?? place };
+  }
+
+  complete(model: Model): Model {
+    const { poreVolume, stretch, lowFaces, system } = this;
+    const own = Array.from(this.properties, ([name, { values }]) => [name, values]);
+    const named: Model = {
+      ...model,
+      ...(poreVolume && { poreVolume }),
+      ...(own.length > 0 && { properties: { ...model.properties, ...Object.fromEntries(own) } }),
+      ...(this.faults.size > 0 && { faults: namedFaults(this, model.grid.cells) }),
+      ...(system && { unitSystem: system.value }),
+    };
+    const factors: ContactFactor[] = stretch ? [stretchFactor(model, stretch)] : [];
+    if (lowFaces.some(Boolean)) factors.push((_, second, axis) => lowFaces[axis]?.[second] ?? 1);
+    return editConnections(this, named, factors);
   }
 }

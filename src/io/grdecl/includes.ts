@@ -13,7 +13,7 @@ const MAX_NAMED = 12;
 export class Includes {
   private readonly open: string[];
   private readonly aliases = new Map<string, string>();
-  private readonly missing: { name: string; place: string }[] = [];
+  private readonly missing: { name: string; place: string; keyword: string }[] = [];
   private count = 0;
 
   constructor(
@@ -32,28 +32,43 @@ export class Includes {
     for (const { value } of readRecords(scanner, "PATHS", 2)) this.aliases.set(value[0].toUpperCase(), value[1] ?? "");
   }
 
+  /** The first of these files that exists, with aliases filled in. If none does, that is noted or warned of. */
+  find(
+    written: readonly string[],
+    scanner: Scanner,
+    place: string,
+    needed: boolean,
+    keyword: string,
+  ): ModelFile | undefined {
+    const { draft } = this;
+    const names = written.map((name) =>
+      name.replace(/\$([\w-]+)/g, (whole, alias: string) => this.aliases.get(alias.toUpperCase()) ?? whole),
+    );
+    for (const name of names) {
+      const file = draft.include?.(name, this.root) ?? draft.include?.(name, scanner.name);
+      if (file) return file;
+    }
+    const [name] = names;
+    if (needed) this.missing.push({ name, place, keyword });
+    else
+      draft.warn(`${place}: cannot find ${JSON.stringify(name)}. The rock is settled before it, so it is passed over.`);
+    return undefined;
+  }
+
   /** Reads the record of INCLUDE, and gives the file to `read`. */
   follow(scanner: Scanner, needed: boolean, read: (file: ModelFile) => void): void {
     const { place } = scanner;
     const { draft, open } = this;
-    const name = readPath(scanner, "INCLUDE").replace(
-      /\$([\w-]+)/g,
-      (whole, alias: string) => this.aliases.get(alias.toUpperCase()) ?? whole,
+    const name = readPath(scanner, "INCLUDE", () =>
+      draft.warn(`${place}: INCLUDE has no closing slash. It is read as if it had one, but a simulator may not.`),
     );
     if (open.length > MAX_DEPTH || ++this.count > MAX_INCLUDES) {
       throw new InputError(
         `${place}: INCLUDE passes the limit of ${MAX_DEPTH} files deep or ${MAX_INCLUDES} in all. Join some of them.`,
       );
     }
-    const file = draft.include?.(name, this.root) ?? draft.include?.(name, scanner.name);
-    if (!file) {
-      if (needed) this.missing.push({ name, place });
-      else
-        draft.warn(
-          `${place}: cannot find ${JSON.stringify(name)}. The rock is settled before it, so it is passed over.`,
-        );
-      return;
-    }
+    const file = this.find([name], scanner, place, needed, "INCLUDE");
+    if (!file) return;
     if (open.includes(file.name)) {
       throw new InputError(`${place}: INCLUDE goes round in a cycle: ${[...open, file.name].join(" > ")}. Remove it.`);
     }
@@ -72,7 +87,7 @@ export class Includes {
     if (missing.length > MAX_NAMED) names.push(`and ${missing.length - MAX_NAMED} more`);
     const remedy = this.draft.include ? `Paths start from the folder of ${this.root}.` : "Supply the option `include`.";
     throw new InputError(
-      `${missing[0].place}: INCLUDE cannot find ${names.join(", ")}, which may hold part of the model. ${remedy}`,
+      `${missing[0].place}: ${missing[0].keyword} cannot find ${names.join(", ")}, which may hold part of the model. ${remedy}`,
     );
   }
 }

@@ -17,15 +17,19 @@ export class Output {
     this.text = "";
   }
 
-  /** Writes `count` values, each `times` over, with repeat counts and the fewest digits that read back exactly. */
+  /**
+   * Writes `count` values, each `times` over, with repeat counts and the fewest digits that read back exactly.
+   * NaN is written as a default.
+   */
   array(keyword: string, count: number, valueAt: (index: number) => number, times = 1): void {
     this.line(`\n${keyword}`);
     let line = "";
     for (let start = 0, end = 1; start < count; start = end++) {
       const value = valueAt(start);
-      while (end < count && valueAt(end) === value) end++;
+      const missing = Number.isNaN(value);
+      while (end < count && (valueAt(end) === value || (missing && Number.isNaN(valueAt(end))))) end++;
       const repeats = (end - start) * times;
-      const item = repeats > 1 ? ` ${repeats}*${value}` : ` ${value}`;
+      const item = repeats > 1 || missing ? ` ${repeats}*${missing ? "" : value}` : ` ${value}`;
       if (line.length + item.length > LINE_WIDTH) {
         this.line(line);
         line = "";

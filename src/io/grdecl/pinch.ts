@@ -1,53 +1,72 @@
+// Which cells a column joins across the inactive and collapsed cells between them.
 import { product, type Triple } from "../../model/grid.ts";
+
+export interface Column {
+  readonly cells: Triple<number>;
+  /** 1 for an active cell that has a volume. */
+  readonly solid: Uint8Array;
+  /** 0 for a cell that has collapsed. */
+  readonly thickness: (cell: number) => number;
+  /** From the bottom of a cell down to the top of a lower one. */
+  readonly distance: (above: number, below: number) => number;
+}
 
 export interface Pinch {
   /** Inactive cells that together are no thicker than this are passed. */
   readonly threshold: number;
-  /** Nothing is passed that is thicker than this. */
+  /** No cells are joined that lie further apart than this. */
   readonly widestGap: number;
   /** Cells that are passed whatever the threshold. */
   readonly exempt?: Uint8Array;
 }
 
-/** The mean depth of a cell's top (0) or bottom (1). */
-export function faceDepth(zcorn: Float64Array, [nx, ny]: Triple<number>, cell: number, side: 0 | 1): number {
-  const layer = Math.floor(cell / (nx * ny));
-  const at = 2 * (cell % nx) + 4 * nx * (Math.floor(cell / nx) % ny) + 4 * nx * ny * (2 * layer + side);
-  return (zcorn[at] + zcorn[at + 1] + (zcorn[at + 2 * nx] + zcorn[at + 2 * nx + 1])) / 4;
+export interface PinchOuts {
+  /** The cells that flow passes, if any of them has a thickness. A grid passes collapsed cells without being told. */
+  readonly bridged?: Uint8Array;
+  /** Each cell from which flow passes others, and the cell that it reaches. */
+  readonly passes: ReadonlyMap<number, number>;
+  /** The cells whose bottom is sealed, although the grid would join it to a lower cell. */
+  readonly sealed: readonly number[];
 }
 
-export function thicknessFrom(zcorn: Float64Array, cells: Triple<number>): (cell: number) => number {
-  return (cell) => faceDepth(zcorn, cells, cell, 1) - faceDepth(zcorn, cells, cell, 0);
-}
-
-/** The inactive cells that PINCH lets flow pass, between an active cell above and one below; undefined if none. */
-export function bridgedCells(
-  cells: Triple<number>,
-  active: Uint8Array,
-  thickness: (cell: number) => number,
-  { threshold, widestGap, exempt }: Pinch,
-): Uint8Array | undefined {
-  const [layer, count] = [cells[0] * cells[1], product(cells)];
-  let bridged: Uint8Array | undefined;
-  for (let column = 0; column < layer; column++) {
-    let [above, gap, counted] = [-1, 0, 0];
-    for (let cell = column; cell < count; cell += layer) {
-      const height = Math.max(0, thickness(cell));
-      if (!active[cell] || height === 0) {
-        gap += height;
-        if (!exempt?.[cell]) counted += height;
-        continue;
-      }
-      if (above >= 0 && counted <= threshold && gap <= widestGap) {
-        for (let between = above + layer; between < cell; between += layer) {
-          if (active[between]) continue;
-          bridged ??= new Uint8Array(count);
-          bridged[between] = 1;
-        }
-      }
-      above = cell;
-      gap = counted = 0;
-    }
+/** Visits each solid cell that has another below it in its column, with the first such one. */
+export function forEachStack(
+  { cells, solid }: Pick<Column, "cells" | "solid">,
+  visit: (above: number, below: number) => void,
+): void {
+  const layer = cells[0] * cells[1];
+  const last = new Int32Array(layer).fill(-1);
+  for (let cell = 0; cell < solid.length; cell++) {
+    if (!solid[cell]) continue;
+    if (last[cell % layer] >= 0) visit(last[cell % layer], cell);
+    last[cell % layer] = cell;
   }
-  return bridged;
+}
+
+/** Without `pinch`, flow passes no cell. */
+export function findPinchOuts(column: Column, pinch: Pinch | undefined): PinchOuts {
+  const { cells, thickness, distance } = column;
+  const layer = cells[0] * cells[1];
+  const passes = new Map<number, number>();
+  const sealed: number[] = [];
+  let thick = false;
+  forEachStack(column, (above, below) => {
+    let [total, counted] = [0, 0];
+    for (let cell = above + layer; cell < below; cell += layer) {
+      total += thickness(cell);
+      if (!pinch?.exempt?.[cell]) counted += thickness(cell);
+    }
+    const adjacent = below === above + layer;
+    const near = !pinch || pinch.widestGap === Infinity || distance(above, below) <= pinch.widestGap;
+    if (!near || !(adjacent || (pinch && counted <= pinch.threshold))) {
+      if (total === 0) sealed.push(above);
+    } else if (!adjacent) {
+      passes.set(above, below);
+      thick ||= total > 0;
+    }
+  });
+  if (!thick) return { passes, sealed };
+  const bridged = new Uint8Array(product(cells));
+  for (const [above, below] of passes) for (let cell = above + layer; cell < below; cell += layer) bridged[cell] = 1;
+  return { bridged, passes, sealed };
 }

@@ -2,38 +2,62 @@ import { InputError } from "../../model/errors.ts";
 import type { Draft, ModelFile } from "../draft.ts";
 import { END, Scanner } from "../scanner.ts";
 import { decodeWords, quote } from "../text.ts";
-import { OPERATIONS, passEdits, readEdits, readValues } from "./arrays.ts";
+import type { KeywordAccount } from "./account.ts";
+import { readProperty, readValues } from "./arrays.ts";
 import type { Deck, Handler } from "./deck.ts";
+import { EDITS } from "./edits.ts";
 import { readFaultFactors, readFaults } from "./faults.ts";
 import { PendingDeck } from "./finish.ts";
+import { readBinary } from "./imports.ts";
 import { Includes } from "./includes.ts";
 import {
+  ARRAY_SECTIONS,
+  HARMLESS,
   isModelArray,
+  isRegionArray,
   LATER_SECTIONS,
   LOCAL_GRIDS,
   NOT_HONOURED,
-  OTHER_EDITS,
+  OWN_SKIP,
   REFUSED,
   ROCK_SECTIONS,
   SWITCHES,
-  UNIT_SYSTEMS,
+  sectionOfArray,
 } from "./keywords.ts";
+import { readPairs } from "./pairs.ts";
 import { readRecord, readWord, SLASH, skipToItem } from "./records.ts";
+import { readRegionFactors, readVolumeFactors } from "./regions.ts";
 import { SETTINGS } from "./settings.ts";
+import { isUnitSystem } from "./units.ts";
+
+const HANDLERS: ReadonlyMap<string, Handler> = new Map([
+  ...SETTINGS,
+  ...EDITS,
+  ["FAULTS", readFaults],
+  ["MULTFLT", readFaultFactors],
+  ["MULTREGT", readRegionFactors],
+  ["MULTREGP", readVolumeFactors],
+  ["NNC", readPairs],
+  ["EDITNNC", readPairs],
+  ["EDITNNCR", readPairs],
+]);
 
 function handlerOf(keyword: string): Handler | undefined {
-  if (isModelArray(keyword)) return readValues;
-  if (OPERATIONS.has(keyword)) return readEdits;
-  if (OTHER_EDITS.has(keyword)) return passEdits;
-  if (keyword === "FAULTS") return readFaults;
-  return keyword === "MULTFLT" ? readFaultFactors : SETTINGS.get(keyword);
+  return isModelArray(keyword) ? readValues : HANDLERS.get(keyword);
+}
+
+/** Whether a word has a meaning of its own in a deck, so that it cannot name a further cell array. */
+export function isReserved(word: string): boolean {
+  const tables = [REFUSED, NOT_HONOURED, HARMLESS, SWITCHES, ROCK_SECTIONS, LATER_SECTIONS];
+  const steers = /^(INCLUDE|IMPORT|GDFILE|PATHS|SKIP(100)?|END(INC|FIN|BOX)?|TITLE|RPT.*|NONNC|(OLD|NEW)TRAN)$/;
+  return Boolean(handlerOf(word)) || isUnitSystem(word) || steers.test(word) || tables.some((table) => table.has(word));
 }
 
 /** The rest of a line after a slash is a comment to every simulator, even if it looks like data. */
 function passSlash(scanner: Scanner, draft: Draft): void {
   const rest = scanner.textFrom(scanner.position + 1);
   const [word] = rest.toUpperCase().split(/\s/, 1);
-  if ((handlerOf(word) || REFUSED.has(word) || word === "INCLUDE") && /(^\S+|\/)$/.test(rest)) {
+  if ((handlerOf(word) || REFUSED.has(word) || /^(INCLUDE|IMPORT|GDFILE)$/.test(word)) && /(^\S+|\/)$/.test(rest)) {
     draft.warn(`${scanner.place}: ${word} follows a slash, so it is a comment. Put it on its own line to use it.`);
   }
   scanner.nextLine();
@@ -84,7 +108,7 @@ class Reading {
         if (skipToItem(scanner) !== END) deck.draft.warn(`${scanner.place}: what follows ${keyword} is not read.`);
         this.ended = keyword === "END";
         return;
-      } else if (keyword && (this.steer(scanner, keyword) || (this.inRock && this.take(scanner, keyword)))) {
+      } else if (keyword && this.act(scanner, keyword, !passing || endsLine(scanner))) {
         passing = false;
       } else {
         if (this.inRock && !passing && !KEYWORD.test(keyword)) {
@@ -100,8 +124,26 @@ class Reading {
   }
 
   /** Whether keywords now describe the main grid. Once a file is missing, only the other missing ones are sought. */
+  private get onMainGrid(): boolean {
+    return !this.local && !this.includes.incomplete;
+  }
+
   private get inRock(): boolean {
-    return ROCK_SECTIONS.has(this.deck.section) && !this.local && !this.includes.incomplete;
+    return ROCK_SECTIONS.has(this.deck.section) && this.onMainGrid;
+  }
+
+  /** Reads a keyword, if it is one that is acted on. Unless `certain`, the word may be another keyword's data. */
+  private act(scanner: Scanner, keyword: string, certain: boolean): boolean {
+    const { deck } = this;
+    if (this.steer(scanner, keyword)) return true;
+    if (SWITCHES.has(keyword)) {
+      deck.account.irrelevant.add(keyword);
+      return true;
+    }
+    const withArrays = certain && this.onMainGrid && (this.inRock || ARRAY_SECTIONS.has(deck.section));
+    const taken = (this.inRock && this.takeRock(scanner, keyword)) || (withArrays && this.takeArrays(scanner, keyword));
+    if (taken) deck.account.honoured.add(keyword);
+    return taken;
   }
 
   /** Acts on a keyword that holds in any section. */
@@ -109,14 +151,19 @@ class Reading {
     const { deck } = this;
     if (keyword === "INCLUDE") {
       this.includes.follow(scanner, ROCK_SECTIONS.has(deck.section), (file) => this.read(file));
+    } else if (keyword === "IMPORT" || keyword === "GDFILE") {
+      if (!this.local) readBinary(scanner, keyword, deck, this.includes);
     } else if (keyword === "PATHS") {
       this.includes.readAliases(scanner);
     } else if (keyword === "SKIP" || keyword === "SKIP100") {
-      this.skip = scanner.place;
+      if (scanner.textFrom(scanner.position) !== OWN_SKIP) this.skip = scanner.place;
     } else if (keyword === "ENDFIN") {
       this.local = undefined;
     } else if (ROCK_SECTIONS.has(keyword) || LATER_SECTIONS.has(keyword)) {
-      if (keyword === "RUNSPEC") deck.systemUnit ??= { value: "m", place: `${scanner.place} (METRIC by default)` };
+      if (keyword === "RUNSPEC") {
+        deck.whole = true;
+        deck.system ??= { value: "METRIC", place: `${scanner.place} (METRIC by default)` };
+      }
       deck.section = keyword;
       deck.box = this.local = undefined;
       // Section names are often underlined on their own line, with dashes or equals signs.
@@ -127,6 +174,7 @@ class Reading {
     } else if (/^RPT(GRIDL?|INIT|PROPS|REGS|RST|SCHED|SOL)$/.test(keyword)) {
       // Requests for reports list the names of arrays.
       readRecord(scanner, keyword, 1000);
+      deck.account.irrelevant.add(keyword);
     } else {
       return false;
     }
@@ -134,16 +182,32 @@ class Reading {
   }
 
   /** Acts on a keyword about the main grid. */
-  private take(scanner: Scanner, keyword: string): boolean {
+  private takeRock(scanner: Scanner, keyword: string): boolean {
     const { deck } = this;
-    const [refusal, handler, system] = [REFUSED.get(keyword), handlerOf(keyword), UNIT_SYSTEMS.get(keyword)];
+    const [refusal, handler] = [REFUSED.get(keyword), handlerOf(keyword)];
     if (refusal) throw scanner.error(`${keyword} is not supported, and would change the answer: it ${refusal}.`);
     if (handler) handler(scanner, keyword, deck);
-    else if (system) deck.systemUnit = { value: system, place: scanner.place };
+    else if (isUnitSystem(keyword)) deck.system = { value: keyword, place: scanner.place };
     else if (keyword === "ENDBOX") deck.box = undefined;
-    else if (/^(NONNC|OLDTRAN|NEWTRAN)$/.test(keyword)) deck.connections.set(keyword, scanner.place);
-    else return SWITCHES.has(keyword);
+    else if (/^(NONNC|OLDTRAN|NEWTRAN)$/.test(keyword)) deck.switches.set(keyword, scanner.place);
+    else return false;
     return true;
+  }
+
+  /** Acts on a further cell array, or on a keyword that changes such arrays. */
+  private takeArrays(scanner: Scanner, keyword: string): boolean {
+    const { deck } = this;
+    const handler = keyword === "BOX" ? SETTINGS.get(keyword) : EDITS.get(keyword);
+    if (handler) handler(scanner, keyword, deck);
+    else if (keyword === "ENDBOX") deck.box = undefined;
+    else return this.mayBeArray(keyword) && readProperty(scanner, keyword, deck);
+    return true;
+  }
+
+  /** Among the fluids a table may have as many numbers as there are cells, so only known names count there. */
+  private mayBeArray(keyword: string): boolean {
+    if (sectionOfArray(keyword)) return true;
+    return !isReserved(keyword) && KEYWORD.test(keyword) && /^(GRID|EDIT|REGIONS)$/.test(this.deck.section);
   }
 
   /** Notes a word that opens a line and is not acted on. Unless `certain`, it may be another keyword's data. */
@@ -151,27 +215,35 @@ class Reading {
     const { deck, inRock } = this;
     const later = LATER_SECTIONS.has(deck.section);
     if (NOT_HONOURED.has(keyword)) {
-      if (inRock || (later && certain)) deck.passOver(keyword, scanner.place);
-      if (inRock && LOCAL_GRIDS.has(keyword)) this.local = scanner.place;
-    } else if (later && (isModelArray(keyword) || keyword === "MULTFLT")) {
+      if (certain || (inRock && deck.section !== "RUNSPEC")) deck.passOver(keyword, scanner.place);
+      if ((inRock || (certain && ARRAY_SECTIONS.has(deck.section))) && LOCAL_GRIDS.has(keyword))
+        this.local = scanner.place;
+    } else if (later && (isModelArray(keyword) || /^(MULT(FLT|REG[TP])|NNC|EDITNNCR?)$/.test(keyword))) {
       deck.passOver(`${keyword} in ${deck.section}`, scanner.place, "the rock is taken as it stands after EDIT");
-    } else if (inRock && certain && deck.section !== "RUNSPEC") {
-      deck.noteUnused(keyword);
+    } else if (inRock && certain && deck.section !== "RUNSPEC" && !HARMLESS.has(keyword)) {
+      deck.account.unknown.add(keyword);
+    } else if (this.onMainGrid && deck.section !== "SUMMARY" && endsLine(scanner)) {
+      deck.account.irrelevant.add(keyword);
     }
   }
 }
 
 export function readGrdecl(file: ModelFile, draft: Draft): void {
   const deck = draft.pendingOf(PendingDeck);
-  const { unused } = deck;
+  const known = deck.account.unknown.size;
   draft.zDown = true;
   deck.section = "GRID";
   deck.box = undefined;
-  unused.clear();
   new Reading(file, deck).run();
-  const names = [...unused].slice(0, MAX_NAMED).map((name) => name.slice(0, 40));
-  if (unused.size > MAX_NAMED) names.push(`and ${unused.size - MAX_NAMED} more`);
-  if (unused.size > 0) draft.warn(`${file.name}: these keywords are not part of the model: ${names.join(", ")}.`);
+  const unknown = [...deck.account.unknown].slice(known);
+  const names = unknown.slice(0, MAX_NAMED).map((name) => name.slice(0, 40));
+  if (unknown.length > MAX_NAMED) names.push(`and ${unknown.length - MAX_NAMED} more`);
+  if (names.length > 0) draft.warn(`${file.name}: these keywords are not part of the model: ${names.join(", ")}.`);
+}
+
+/** What became of the keywords, if any of the draft's files is an Eclipse one. */
+export function keywordAccount(draft: Draft): KeywordAccount | undefined {
+  return draft.pending.has(PendingDeck) ? draft.pendingOf(PendingDeck).account.lists() : undefined;
 }
 
 const SAMPLE_BYTES = 1 << 16;
@@ -180,7 +252,8 @@ const SAMPLE_BYTES = 1 << 16;
 export function isGrdecl(bytes: Uint8Array): boolean {
   const sample = decodeWords(bytes.subarray(0, SAMPLE_BYTES)).toUpperCase();
   const opens = [...sample.matchAll(/^[ \t]*([A-Z]+-?)(?=\s|--|$)/gm)].map((match) => match[1]);
-  const known = (word: string): boolean => Boolean(handlerOf(word)) || word === "RUNSPEC" || word === "INCLUDE";
+  const known = (word: string): boolean =>
+    Boolean(handlerOf(word)) || /^(RUNSPEC|INCLUDE|IMPORT|GDFILE)$/.test(word) || isRegionArray(word);
   if (!opens.some(known) && !(opens.length > 0 && sample.trimStart().startsWith("--"))) return false;
   // A slash between letters belongs to a unit, as in m/s.
   for (let i = bytes.indexOf(SLASH); i >= 0; i = bytes.indexOf(SLASH, i + 1)) {

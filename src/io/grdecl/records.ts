@@ -82,23 +82,39 @@ export function numberIn(item: string | undefined, keyword: string, place: strin
   );
 }
 
-/** A file name, in which slashes count even without quotes, and then the closing slash. Stops on that. */
-export function readPath(scanner: Scanner, keyword: string): string {
-  const { place } = scanner;
+/** Likewise, for a multiplier or a transmissibility, which may not be negative. */
+export function factorIn(item: string | undefined, keyword: string, place: string, fallback?: number): number {
+  const value = numberIn(item, keyword, place, fallback);
+  if (value >= 0) return value;
+  throw new InputError(`${place}: ${keyword} is ${value}. Give a number of at least 0.`);
+}
+
+/** A file name, in which slashes count even without quotes. */
+export function readName(scanner: Scanner): string {
   const first = skipToItem(scanner);
+  if (first === APOSTROPHE || first === QUOTE) return readWord(scanner);
   const start = scanner.position;
-  let path: string;
-  if (first === APOSTROPHE || first === QUOTE) {
-    path = readWord(scanner);
-  } else {
-    while (scanner.peek() > SPACE) scanner.position++;
-    if (scanner.position > start && scanner.peek(-1) === SLASH) scanner.position--;
-    let left = scanner.position - start;
-    path = scanner.textFrom(start, () => left-- <= 0);
-  }
-  if (!path || skipToItem(scanner) !== SLASH) {
+  while (scanner.peek() > SPACE) scanner.position++;
+  if (scanner.position > start && scanner.peek(-1) === SLASH) scanner.position--;
+  let left = scanner.position - start;
+  return scanner.textFrom(start, () => left-- <= 0);
+}
+
+/**
+ * A file name and then the closing slash. Stops on that. With `lacksSlash`, a name that ends its line needs none:
+ * that is then called, and the reading stops after the name.
+ */
+export function readPath(scanner: Scanner, keyword: string, lacksSlash?: () => void): string {
+  const { place } = scanner;
+  const path = readName(scanner);
+  const { position, line } = scanner;
+  const next = skipToItem(scanner);
+  if (path && next === SLASH) return path;
+  if (!path || !lacksSlash || (next !== END && scanner.line === line)) {
     throw new InputError(`${place}: ${keyword} needs one name and then a slash. Put a name with blanks in quotes.`);
   }
+  Object.assign(scanner, { position, line });
+  lacksSlash();
   return path;
 }
 

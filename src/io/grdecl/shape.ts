@@ -1,8 +1,9 @@
 import { InputError } from "../../model/errors.ts";
 import type { CornerPoint, Triple } from "../../model/grid.ts";
-import type { Draft, Field, Geometry } from "../draft.ts";
+import type { Geometry } from "../draft.ts";
 import { cornerPointBox } from "./corner-point.ts";
-import { thicknessFrom } from "./pinch.ts";
+import type { Deck } from "./deck.ts";
+import { confineInactiveCells, removeOverlaps, thicknessFrom } from "./depths.ts";
 
 /** The geometry of a deck, in either form. */
 export interface Shape {
@@ -11,14 +12,18 @@ export interface Shape {
   /** Whether that box is turned or mirrored on the map. */
   readonly turned?: boolean;
   readonly thickness: (cell: number) => number;
+  /** Where DX or DY varies within a row: each cell's own width along x and y, over that of the grid. */
+  readonly stretch?: (cell: number, axis: 0 | 1) => number;
   corners(): Pick<CornerPoint, "coord" | "zcorn" | "logical">;
 }
 
+/** Depths are often written to two decimals, so a smaller overlap is not worth a warning. */
+const ROUNDING = 0.011;
+
 export function cornerPointShape(
-  arrays: ReadonlyMap<string, Field>,
+  { geometry: arrays, draft, whole }: Deck,
   cells: Triple<number>,
   active: Uint8Array | undefined,
-  draft: Draft,
 ): Shape {
   const [coord, zcorn] = [arrays.get("COORD"), arrays.get("ZCORN")];
   if (!coord || !zcorn) {
@@ -28,6 +33,13 @@ export function cornerPointShape(
   }
   const others = [...arrays.keys()].filter((keyword) => keyword !== "COORD" && keyword !== "ZCORN");
   if (others.length > 0) draft.warn(`${coord.place}: COORD and ZCORN are used in place of ${others.join(", ")}.`);
+  const moved = whole ? removeOverlaps(zcorn.values, cells, active) : 0;
+  if (moved > ROUNDING) {
+    draft.warn(
+      `${zcorn.place}: some cells reach into the one above. Their corners are lowered, by up to ${Number(moved.toPrecision(3))}.`,
+    );
+  }
+  if (active) confineInactiveCells(zcorn.values, cells, active);
   const box = cornerPointBox(coord.values, zcorn.values, cells, active);
   return {
     box,

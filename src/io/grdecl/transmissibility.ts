@@ -1,18 +1,14 @@
 import type { Triple } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
-import { unitSize } from "../../model/units.ts";
 import { Output } from "./output.ts";
-import { millidarcies } from "./write.ts";
+import { millidarcies, systemOf, transmissibilityFactor, UNIT_SYSTEMS } from "./units.ts";
 
 /** What turns the model's permeability times length into Eclipse's unit of transmissibility, and that unit's name. */
 export function eclipseTransmissibility(model: Model, name: string): { factor: number; unit: string } {
-  const length = model.grid.lengthUnit ?? "m";
-  const [pressure, rate, unit] =
-    length === "ft" ? ["psi", "bbl/d", "cP rb/day/psi (FIELD)"] : ["bar", "m3/d", "cP rm3/day/bar (METRIC)"];
-  const inSi = millidarcies(model, name) * unitSize("permeability", "mD") * unitSize("length", length);
+  const system = systemOf(model);
   return {
-    factor: (inSi * unitSize("pressure", pressure)) / unitSize("viscosity", "cP") / unitSize("rate", rate),
-    unit,
+    factor: millidarcies(model, name) * transmissibilityFactor(system, model.grid.lengthUnit),
+    unit: `${UNIT_SYSTEMS[system].transmissibility} (${system})`,
   };
 }
 

@@ -1,12 +1,11 @@
-import { isRectilinear } from "../../mesh/kinds.ts";
 import { cornerPointOf } from "../../mesh/pillars.ts";
 import { type CornerPoint, cellCount, type Grid } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { unitSize } from "../../model/units.ts";
 import { widthsBetween } from "./box.ts";
+import { faceDepth, thicknessFrom } from "./depths.ts";
 import { GRID_UNITS } from "./keywords.ts";
 import type { Output } from "./output.ts";
-import { bridgedCells, faceDepth, thicknessFrom } from "./pinch.ts";
 
 /** COORD and ZCORN would join the cells by depth, which makes faults of the steps. */
 function writeBlocks(output: Output, grid: Grid, { coord, zcorn }: CornerPoint, scale: number): void {
@@ -25,32 +24,20 @@ function writeBlocks(output: Output, grid: Grid, { coord, zcorn }: CornerPoint, 
   output.array("TOPS", count, (cell) => faceDepth(zcorn, cells, cell, 0) * scale);
 }
 
-/** A threshold above zero, so that simulators pass collapsed cells too. */
-const THINNEST = 1e-9;
+function unitKeyword({ lengthUnit }: Grid): string | undefined {
+  return [...GRID_UNITS].find(([, unit]) => unit === lengthUnit)?.[0];
+}
 
-function writePinch(output: Output, { grid, active }: Model, shape: CornerPoint, scale: number): boolean {
-  const thickness = thicknessFrom(shape.zcorn, grid.cells);
-  const layer = grid.cells[0] * grid.cells[1];
-  const gaps = new Float64Array(layer);
-  let widest = -1;
-  for (let cell = 0; cell < cellCount(grid); cell++) {
-    const height = thickness(cell);
-    const passed = height <= 0 || shape.bridged?.[cell];
-    gaps[cell % layer] = passed ? gaps[cell % layer] + Math.max(0, height) : 0;
-    if (passed) widest = Math.max(widest, gaps[cell % layer]);
-  }
-  if (widest < 0) return true;
-  const threshold = widest * (1 + THINNEST) + THINNEST;
-  output.line(`\nPINCH\n ${threshold * scale} /`);
-  const again = active && bridgedCells(grid.cells, active, thickness, { threshold, widestGap: Infinity });
-  return !again?.some((flag, cell) => flag && !shape.bridged?.[cell] && thickness(cell) > 0);
+/** What turns the grid's lengths into those written: 1, unless GRDECL lacks their unit. */
+export function lengthScale(grid: Grid): number {
+  return grid.lengthUnit && !unitKeyword(grid) ? unitSize("length", grid.lengthUnit) : 1;
 }
 
 export function writeGrid(output: Output, model: Model, name: string, warnings: string[]): void {
   const { grid } = model;
   const { lengthUnit } = grid;
-  const keyword = [...GRID_UNITS].find(([, unit]) => unit === lengthUnit)?.[0];
-  const scale = lengthUnit && !keyword ? unitSize("length", lengthUnit) : 1;
+  const keyword = unitKeyword(grid);
+  const scale = lengthScale(grid);
   if (scale !== 1)
     warnings.push(`${name}: lengths are converted from ${lengthUnit} to m, as GRDECL has no ${lengthUnit}.`);
   const shape = cornerPointOf(grid);
@@ -68,10 +55,5 @@ export function writeGrid(output: Output, model: Model, name: string, warnings: 
   } else {
     output.array("COORD", coord.length, (i) => coord[i] * scale);
     output.array("ZCORN", zcorn.length, (i) => zcorn[i] * scale);
-  }
-  if (!isRectilinear(grid) && !writePinch(output, model, shape, scale)) {
-    warnings.push(
-      `${name}: PINCH has one threshold, so it also lets flow pass some inactive cells that are barriers here.`,
-    );
   }
 }
