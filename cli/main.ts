@@ -4,6 +4,7 @@ import { commonOptions, UsageError, withExamples } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
 import { reportFailure } from "./failure.ts";
 import { findMistyped } from "./mistyped.ts";
+import { joinNegativeValues, settleSwitches } from "./switches.ts";
 import { VERSION } from "./version.ts";
 
 // A reader that stops early, as `head` does, is no failure, and files still being written must be finished.
@@ -13,7 +14,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-const words = process.argv.slice(2);
+const words = joinNegativeValues(process.argv.slice(2));
 const parser = commonOptions(yargs(words))
   .scriptName("permea")
   .locale("en")
@@ -29,6 +30,7 @@ const parser = commonOptions(yargs(words))
     if (error && error.name !== "YError") throw error;
     throw new UsageError(findMistyped(words, parser, COMMANDS) ?? message ?? error.message);
   });
+parser.middleware((argv) => settleSwitches(words, parser, argv), true);
 for (const { register } of COMMANDS) register(parser);
 withExamples(parser, [
   ["Make a field to try things on", "generate --cells 128x128 --length-scale 8 --log-variance 2 -o field.npy"],

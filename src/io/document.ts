@@ -1,6 +1,16 @@
 // A YAML or JSON file that is checked by a schema. Every fault is reported with its line and key.
 
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document as Tree } from "yaml";
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Document as Tree,
+  visit,
+} from "yaml";
 import type { z } from "zod";
 import { InputError } from "../model/errors.ts";
 import { suggest } from "../model/option-keys.ts";
@@ -71,12 +81,44 @@ function offsetOf(tree: Tree, path: Path): number {
   return offset;
 }
 
+/** Keys whose value is a name, however much it looks like a number. */
+const NAME_KEYS = ["name", "from", "sheet", "condition", "parameters"];
+
+/** YAML would make 0512345678 and 3.10 numbers, which print otherwise. A column's number stays a number. */
+function keepNames(tree: Tree): void {
+  visit(tree, {
+    Pair(_, { key, value }) {
+      if (!isScalar(key) || !isScalar(value) || value.source === undefined) return;
+      if (typeof value.value !== "number" && typeof value.value !== "boolean") return;
+      const isColumnName = key.value === "variable" && !/^[1-9]\d*$/.test(value.source);
+      if (isColumnName || NAME_KEYS.includes(String(key.value))) value.value = value.source;
+    },
+  });
+}
+
+/** Where YAML wants a space: in an indent, and after a colon, a dash or a comma. */
+const MISPLACED_SPACE = /^(?! *#)(?: *(?:- *)?|.*?[:,[{] *)[\u00a0\u2007\u202f]/m;
+
 /** `version` is the newest that the caller reads; the file's own key of that name is optional. */
 export async function parseChecked<T>(
-  { name, bytes }: ModelFile,
+  file: ModelFile,
   schema: z.ZodType<T>,
   version: number,
 ): Promise<CheckedDocument<T>> {
+  const { text, warnings } = textOf(file);
+  try {
+    return { ...(await checkText(file.name, text, schema, version)), warnings };
+  } catch (error) {
+    const space = MISPLACED_SPACE.exec(text);
+    if (!space || !(error instanceof InputError)) throw error;
+    throw new InputError(
+      `${file.name}:${text.slice(0, space.index).split("\n").length}: the line has a no-break space, as text from a ` +
+        `web page may. Type a plain space in its place. It may be the cause of this: ${error.message}`,
+    );
+  }
+}
+
+function textOf({ name, bytes }: ModelFile): { text: string; warnings: string[] } {
   const notText = (): InputError => new InputError(`${name}: this is not a YAML or JSON file. Check the name.`);
   if (bytes.length > MAX_BYTES) throw notText();
   let decoded: Uint8Array;
@@ -88,6 +130,15 @@ export async function parseChecked<T>(
   const text = decodeWords(decoded);
   const isUnicode = text === new TextDecoder().decode(decoded);
   const warnings = isUnicode ? [] : [`${name}: read as Windows-1252. If names look wrong, save it as UTF-8.`];
+  return { text, warnings };
+}
+
+async function checkText<T>(
+  name: string,
+  text: string,
+  schema: z.ZodType<T>,
+  version: number,
+): Promise<Omit<CheckedDocument<T>, "warnings">> {
   const lineCounter = new LineCounter();
   const tree = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, stringKeys: true });
   const line = (offset: number): string => `${name}:${lineCounter.linePos(offset).line}`;
@@ -100,6 +151,7 @@ export async function parseChecked<T>(
     const cause = fault.code === "MULTIPLE_DOCS" ? "a second document starts here" : fault.message.slice(0, 200);
     throw new InputError(`${line(fault.pos[0])}: this is not valid YAML or JSON: ${cause}.`);
   }
+  keepNames(tree);
   let content: unknown;
   try {
     content = tree.toJS();
@@ -118,7 +170,7 @@ export async function parseChecked<T>(
     );
   }
   const result = await schema.safeParseAsync(rest, { error: explain });
-  if (result.success) return { value: result.data, warnings, place };
+  if (result.success) return { value: result.data, place };
   const { path, message } = firstFault(result.error.issues);
   throw new InputError(`${place(path)}: ${message}`);
 }

@@ -80,6 +80,20 @@ function apply(operation: Operation, [a, b]: readonly Formula[]): Formula {
   return (x, y, z, t) => operation(a(x, y, z, t), b(x, y, z, t));
 }
 
+/** a < b < c. Each operand is computed once, or nested ranges would take time that doubles with each level. */
+function chain(comparisons: readonly Operation[], [first, ...rest]: readonly Formula[]): Formula {
+  return (x, y, z, t) => {
+    let holds = 1;
+    let left = first(x, y, z, t);
+    for (let n = 0; n < rest.length; n++) {
+      const right = rest[n](x, y, z, t);
+      holds = both(holds, comparisons[n](left, right));
+      left = right;
+    }
+    return holds;
+  };
+}
+
 function call(name: string, operands: readonly Formula[]): Formula {
   if (!Object.hasOwn(FUNCTIONS, name)) {
     throw new InputError(`Unknown function ${quote(name)}. ${suggest(name, Object.keys(FUNCTIONS))}`);
@@ -118,9 +132,10 @@ function compile(node: Mathjs.MathNode, names: readonly string[]): Formula {
     }
     case "RelationalNode": {
       const { conditionals, params } = node as Mathjs.RelationalNode;
-      const operands = each(params);
-      const links = conditionals.map((name, n) => apply(OPERATORS[name], operands.slice(n)));
-      return links.reduce((a, b) => apply(both, [a, b]));
+      return chain(
+        conditionals.map((name) => OPERATORS[name]),
+        each(params),
+      );
     }
     case "ConditionalNode": {
       const { condition, trueExpr, falseExpr } = node as Mathjs.ConditionalNode;
