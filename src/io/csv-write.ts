@@ -7,10 +7,15 @@ const FORMULA_START = /^(?=[\t\r\n])|(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠
 function formatCell(cell: CsvCell): string {
   if (typeof cell !== "string") return String(cell ?? "");
   const text = cell.replace(FORMULA_START, "'");
-  return /[",;\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  // Unquoted, text that starts like a comment would switch its row off.
+  return /[",;\t\r\n]|^[ #%]| $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function formatCsvRow(row: readonly CsvCell[]): string {
+  return row.map(formatCell).join(",");
 }
 
 /** Rows as CSV, quoted as in RFC 4180. Numbers keep every digit, and an undefined cell is empty. */
 export function formatCsv(rows: Iterable<readonly CsvCell[]>): string {
-  return Array.from(rows, (row) => `${row.map(formatCell).join(",")}\n`).join("");
+  return Array.from(rows, (row) => `${formatCsvRow(row)}\n`).join("");
 }

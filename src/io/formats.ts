@@ -8,12 +8,12 @@ import { gunzip, isGzip } from "./gzip.ts";
 import { modflow } from "./modflow/index.ts";
 import { npz } from "./npy/archive.ts";
 import { npy } from "./npy/index.ts";
-import { table } from "./table/index.ts";
+import { sheet, table } from "./table/index.ts";
 import { decodeText } from "./text.ts";
 import { vtk } from "./vtk/index.ts";
 
 /** Every format, in the order in which they are asked to recognize a file: binary ones first, bare numbers last. */
-const FORMATS: readonly Format[] = [npy, npz, vtk, esri, gslib, modflow, grdecl, table];
+const FORMATS: readonly Format[] = [npy, sheet, npz, vtk, esri, gslib, modflow, grdecl, table];
 
 function writtenAs({ extensions, writer }: Format): string[] {
   return writer ? [...extensions, ...(writer.extensions ?? [])] : [];

@@ -11,9 +11,10 @@ import { Draft } from "./draft.ts";
 import type { WriteOptions, Written } from "./format.ts";
 import { readInto, writerFor } from "./formats.ts";
 import { gzip, isGzipName } from "./gzip.ts";
+import type { TableOptions } from "./table/reading.ts";
 
 /** Counts, sizes and units supply what the files leave out. One that contradicts a file is an error. */
-export interface ParseOptions extends ValueOptions {
+export interface ParseOptions extends ValueOptions, Omit<TableOptions, "sheet"> {
   /** One to three cell counts. */
   readonly cells?: readonly number[];
   /** Axes to mirror the model along, before any window is taken. */
@@ -41,6 +42,8 @@ const PARSE_KEYS: Keys<ParseOptions> = {
   log: true,
   flip: true,
   yFastest: true,
+  decimal: true,
+  onTable: true,
   include: true,
   maxBytes: true,
 };

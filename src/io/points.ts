@@ -1,38 +1,52 @@
-// Scattered data: CSV, GSLIB and SGeMS.
+// Tables of named columns, such as wells and sites: CSV, GSLIB and SGeMS.
 import { InputError } from "../model/errors.ts";
-import { formatCsv } from "./csv-write.ts";
+import { formatCsvRow } from "./csv-write.ts";
 import type { ModelFile } from "./draft.ts";
-import { Draft } from "./draft.ts";
 import { readHeader } from "./gslib/header.ts";
 import { formatGslib } from "./gslib/index.ts";
 import { gunzip, isGzip } from "./gzip.ts";
-import { findLayout, readRecords, readTable } from "./table/records.ts";
+import { encodeLines } from "./model-columns.ts";
+import { findLayout } from "./table/layout.ts";
+import { MAX_TITLES } from "./table/limits.ts";
+import type { TableOptions } from "./table/reading.ts";
+import { demandNumbers, readRecords } from "./table/records.ts";
+import { type Points, type Table, tableOf } from "./table/table.ts";
+import { isWorkbook, workbookNotRead } from "./table/workbook.ts";
 import { decodeText } from "./text.ts";
 
-export interface Points {
-  readonly names: readonly string[];
-  /** One array for each name, with NaN where a value is missing. A column of text is all NaN. */
-  readonly columns: readonly Float64Array[];
+export type { Points };
+
+/**
+ * Reads a table, which may be gzipped. For a workbook call `parseSheet` first. Throws an InputError that names the line.
+ */
+export function parsePoints({ name, bytes: stored }: ModelFile, options: Pick<TableOptions, "decimal"> = {}): Table {
+  const bytes = isGzip(stored) ? gunzip(name, stored) : stored;
+  if (bytes.length === 0) throw new InputError(`${name}: the file is empty. Check that it was saved whole.`);
+  if (isWorkbook({ name, bytes })) throw workbookNotRead(name);
+  const file = { name, bytes: decodeText(name, bytes) };
+  const gslib = readHeader(file);
+  const layout = gslib ? undefined : findLayout(file);
+  const body = gslib ?? layout;
+  if (!body) {
+    throw new InputError(
+      `${name}: there are no rows of numbers. Give CSV or a workbook with a name above each column, and at most ` +
+        `${MAX_TITLES} lines of text above that, or give GSLIB.`,
+    );
+  }
+  const records = readRecords(body, (length) => new Float64Array(length), options?.decimal);
+  if (gslib) for (const column of records.names.keys()) demandNumbers(records, column);
+  const table = tableOf(records);
+  return { ...table, warnings: [...(layout?.warnings ?? []), ...table.warnings] };
 }
 
-/** Reads a table of points, which may be gzipped. Throws an InputError that names the line. */
-export function parsePoints({ name, bytes }: ModelFile): Points & { warnings: string[] } {
-  const file = { name, bytes: decodeText(name, isGzip(bytes) ? gunzip(name, bytes) : bytes) };
-  const draft = new Draft();
-  const header = readHeader(file);
-  const layout = header ? undefined : findLayout(file);
-  const variables = header ? readRecords(header, draft, false) : layout && readTable(layout, draft);
-  if (!variables) throw new InputError(`${name}: there are no rows of numbers. Give CSV with a header, or GSLIB.`);
-  return {
-    names: variables.map((each) => each.name),
-    columns: variables.map(({ values }) => values),
-    warnings: draft.warnings,
-  };
+/** Whether a file of this name holds numbers alone. */
+export function isGslibName(fileName: string): boolean {
+  return /\.(gslib|sgems|geoeas|dat)(\.gz)?$/i.test(fileName);
 }
 
-/** CSV or GSLIB, by the extension of the name. */
-export function formatPoints({ names, columns }: Points, fileName: string): Uint8Array {
-  if (/\.(gslib|sgems|geoeas|dat)(\.gz)?$/i.test(fileName)) {
+/** CSV or GSLIB, by the extension of the name. GSLIB has missing values in place of text. */
+export function formatPoints({ names, columns, texts }: Points, fileName: string): Uint8Array {
+  if (isGslibName(fileName)) {
     return formatGslib(
       "points",
       names.map((name, i) => ({ name, values: columns[i] })),
@@ -43,8 +57,7 @@ export function formatPoints({ names, columns }: Points, fileName: string): Uint
       `Cannot write ${fileName}: with no cell counts the rows are points. Use .csv or .gslib, or give --cells.`,
     );
   }
-  const rows = Array.from(columns[0], (_, row) =>
-    columns.map((values) => (Number.isNaN(values[row]) ? "NA" : values[row])),
-  );
-  return new TextEncoder().encode(formatCsv([names, ...rows]));
+  const row = (n: number): string =>
+    formatCsvRow(columns.map((values, i) => texts?.[i]?.[n] ?? (Number.isNaN(values[n]) ? "NA" : values[n])));
+  return encodeLines(`${formatCsvRow(names)}\n`, columns[0].length, row);
 }

@@ -7,6 +7,8 @@ import { writerFor } from "../io/formats.ts";
 import { damagedGzip, isGzip, isGzipName } from "../io/gzip.ts";
 import { inspectFiles } from "../io/inventory.ts";
 import { type ParseOptions, parseModel, WRITE_KEYS } from "../io/models.ts";
+import type { TableOptions } from "../io/table/reading.ts";
+import { parseSheet, withSheets } from "../io/table/workbook.ts";
 import { isRectilinear } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
 import { cellCount, type Grid } from "../model/grid.ts";
@@ -16,7 +18,7 @@ import { checkOutputPath, readBytes, writeFileAtomically, writeTogether } from "
 import { findInclude } from "./include.ts";
 import { unusedName } from "./inputs.ts";
 
-export interface ReadOptions extends Omit<ParseOptions, "porosity"> {
+export interface ReadOptions extends Omit<ParseOptions, "porosity">, Pick<TableOptions, "sheet"> {
   /** The path of a file of porosities. */
   readonly porosity?: string;
 }
@@ -50,12 +52,15 @@ export function readInclude(name: string, from: string): ModelFile | undefined {
   return file && unpack(file.name, file.bytes);
 }
 
-async function load(paths: string | readonly string[], options: ReadOptions): Promise<[ModelFile[], ParseOptions]> {
+async function load(
+  paths: string | readonly string[],
+  { sheet, ...options }: ReadOptions,
+): Promise<[ModelFile[], ParseOptions]> {
   const files: ModelFile[] = [];
   for (const path of [paths].flat()) files.push(await readModelFile(path));
-  const porosity = options.porosity === undefined ? undefined : await readModelFile(options.porosity);
+  const porosity = options.porosity === undefined ? undefined : await parseSheet(await readModelFile(options.porosity));
   const maxBytes = options.maxBytes ?? machineMemory();
-  return [files, { ...options, include: options.include ?? readInclude, porosity, maxBytes }];
+  return [await withSheets(files, sheet), { ...options, include: options.include ?? readInclude, porosity, maxBytes }];
 }
 
 /** Reads files in order as one model. Throws an InputError that names the file and the line or cell. */

@@ -79,7 +79,7 @@ test.each([
   ["1 2\n3 4\n5 6\n7 8", [4, 2], /matrix of 4 rows and 2 columns.*--cells 2x4/],
   ["1,2,3\n4,5,6\n7,8,9", [3], /header line kx,ky,kz/],
   ["x,y,value\n1,1,5\n2,1,6", [2], /line 1: the column names/],
-  ["x,y,k\n1,1,5\n1,2,6\n2,1,7\n2,2,8", [2, 2], /x rises fastest/],
+  ["x,y,k\n1,1,5\n1,2,6\n2,1,7\n1,2,8", [2, 2], /line 5: the row has the position of line 3/],
   ["ncols 2\nnrows 1\nNODATA_value 0\n1 0", [2], /ESRI/],
   ["log10(k)\n1\n2", [2], /logarithms/],
   ["1 2\n3 4\n5 6", undefined, /no cell counts.*--cells 2x3/],

@@ -7,8 +7,8 @@ import { numbersIn } from "../gslib/header.ts";
 import { markMissing } from "../missing.ts";
 import { blanked, checkScalar, encodeLines, isEven, leftOut } from "../model-columns.ts";
 import { END, Scanner } from "../scanner.ts";
-import { BLANKS } from "../table/heading.ts";
-import { endsRow, Marks, readWord, tryNumber } from "../table/rows.ts";
+import { BLANKS } from "../table/fields.ts";
+import { endsRow, Marks, readWord, tryNumber } from "../table/numbers.ts";
 import { quote } from "../text.ts";
 import { addVariables, setBox } from "../variables.ts";
 

@@ -1,8 +1,8 @@
 // The simplified Geo-EAS header (Deutsch and Journel 1998): a title, the number of variables, and their names.
 import type { ModelFile } from "../draft.ts";
-import { END, Scanner } from "../scanner.ts";
-import { BLANKS, delimiterOf, NUMBER, split } from "../table/heading.ts";
-import { isValue, type Layout } from "../table/records.ts";
+import { END, Scanner, TAB } from "../scanner.ts";
+import { BLANKS, delimiterOf, NUMBER, split } from "../table/fields.ts";
+import { isValue, type Layout } from "../table/layout.ts";
 
 export interface Header extends Pick<Layout, "scanner" | "delimiter" | "names"> {
   readonly title: string;
@@ -32,10 +32,20 @@ export function numbersIn(words: readonly string[]): number[] {
   return words.slice(0, end < 0 ? undefined : end).map((word) => Number(word.replace(",", ".").replace(/d/i, "e")));
 }
 
+/** Whether two lines are rows of a table whose first value is whole, and not a number of variables and a name. */
+function areRows(first: string, second: string): boolean {
+  const delimiter = first.includes("\t") && second.includes("\t") ? TAB : delimiterOf(first);
+  const [above, below] = [split(first, delimiter), split(second.replace(/^#/, ""), delimiter)];
+  const numbers = below.filter((field) => NUMBER.test(field)).length;
+  if (delimiter === BLANKS) return above.length === below.length && numbers > 1;
+  return above.length > 1 && below.length > 1 && numbers > 0;
+}
+
 function headerAfter(scanner: Scanner, title: string): Header | undefined {
   const line = takeLine(scanner);
   const [count, ...grid] = numbersIn(split(line, delimiterOf(line)));
   if (!(Number.isInteger(count) && count >= 1) || line.endsWith("/")) return undefined;
+  if (areRows(line, peekLine(scanner))) return undefined;
   const names: string[] = [];
   while (names.length < count) {
     const name = takeLine(scanner);

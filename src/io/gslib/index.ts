@@ -6,7 +6,7 @@ import type { ModelFile, Variable } from "../draft.ts";
 import { type Draft, MissingCells } from "../draft.ts";
 import type { Format, Writer } from "../format.ts";
 import { encodeLines, isEven, leftOut, modelColumns } from "../model-columns.ts";
-import { readRecords } from "../table/records.ts";
+import { readVariables } from "../table/cells.ts";
 import { addVariables, setBox } from "../variables.ts";
 import { type Header, numbersIn, readHeader } from "./header.ts";
 
@@ -62,9 +62,9 @@ function read(file: ModelFile, draft: Draft): void {
       `${place}: a GSLIB file has a title, the number of variables, a line for each name, and then rows. Check its first lines.`,
     );
   }
-  const variables = readRecords(header, draft, false);
-  const rows = variables[0].values.length;
   readGeometry(header, draft, place);
+  const variables = readVariables(header, draft, false);
+  const rows = variables[0].values.length;
   if (!draft.cells && !draft.inspecting) {
     throw new MissingCells(
       `${place}: the file has ${rows} rows, but no cell counts. If it is a grid, give --cells NXxNYxNZ.`,

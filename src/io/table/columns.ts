@@ -4,6 +4,7 @@ import { COMPONENTS } from "../../model/model.ts";
 import { PERMEABILITY_UNITS, type PermeabilityUnit } from "../../model/units.ts";
 import type { Draft, FieldName } from "../draft.ts";
 import { quote } from "../text.ts";
+import { parseTitle } from "./titles.ts";
 
 export interface Column {
   readonly title: string;
@@ -23,21 +24,23 @@ const NAMES: readonly (readonly [RegExp, FieldName | Axis])[] = [
   [/^(poro|porosity|phi)$/, "porosity"],
   [/^(ntg|nettogross)$/, "netToGross"],
   [/^(actnum|active)$/, "active"],
-  [/^[xi]$/, 0],
-  [/^[yj]$/, 1],
-  [/^z$/, 2],
+  [/^(x|i|iindex)$/, 0],
+  [/^(y|j|jindex)$/, 1],
+  [/^(z|kindex)$/, 2],
 ];
 
-/** Reads titles such as `Kx`, `perm_x`, `kx (mD)`, `kx [mD]` and `kx_mD`. */
+/** Reads titles such as `Kx`, `perm_x`, `kx (mD)` and `kx_mD`. */
 export function nameColumns(titles: readonly string[]): Column[] {
   const lower = titles.map((title) => title.toLowerCase());
-  const indexed = lower.includes("i") && lower.includes("j");
+  const [i, j] = [lower.indexOf("i"), lower.indexOf("j")];
+  const leads = i === j + 1 && titles.some((title, at) => at !== j - 1 && /^(k|perm)/i.test(title));
+  // Beside i and j, k is an index if it follows them, or leads them as in k, j, i.
+  const index = i < 0 || j < 0 ? -1 : [j + 1, j - 1].find((at) => lower[at] === "k" && (at > j || leads));
   return titles.map((title, column) => {
-    if (indexed && title.toLowerCase() === "k" && column === lower.indexOf("j") + 1) return { title, role: 2 };
-    const suffix = /[([]([^()[\]]*)[)\]]$/.exec(title) ?? /[_ ](md|d|m2)$/i.exec(title);
-    const name = lower[column].slice(0, suffix?.index).replace(/[\s_-]/g, "");
-    const role = NAMES.find(([pattern]) => pattern.test(name.replace(/^perm(eability)?/, "k")))?.[1];
-    return { title, role, unit: suffix?.[1].trim() };
+    if (column === index) return { title, role: 2 };
+    const { name, unit } = parseTitle(title, ["permeability", "conductivity"]);
+    const word = name.replaceAll(" ", "").replace(/^perm(eability)?/, "k");
+    return { title, role: NAMES.find(([pattern]) => pattern.test(word))?.[1], unit };
   });
 }
 
@@ -57,15 +60,18 @@ export function addColumn(
   place: string,
   nanIsInactive = false,
 ): void {
-  const spelling = unit?.toLowerCase().replace(/\^2|²/, "2");
+  const spelling = unit?.toLowerCase();
   const units = Object.keys(PERMEABILITY_UNITS) as PermeabilityUnit[];
   const fraction = !isPermeability(role);
   const known = fraction ? undefined : units.find((name) => name.toLowerCase() === spelling);
   if (known) {
     draft.setUnit(known, `${place}, column ${quote(title)}`);
   } else if (fraction && spelling === "%") {
+    if (!values.some((value) => value > 1)) {
+      draft.warn(`${place}: column ${quote(title)} is read as percentages, though none is above 1. Check its unit.`);
+    }
     for (let cell = 0; cell < values.length; cell++) values[cell] /= 100;
-  } else if (spelling && !(fraction && ["-", "fraction", "frac", "v/v"].includes(spelling))) {
+  } else if (spelling && !(fraction && ["fraction", "frac", "v/v"].includes(spelling))) {
     throw new InputError(
       `${place}: the unit of column ${quote(title)} is not known. Use ${fraction ? "fraction or %" : units.join(", ")}.`,
     );

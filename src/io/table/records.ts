@@ -1,125 +1,84 @@
-// Rows of named columns in which values may be missing.
-import type { Draft, ModelFile, Variable } from "../draft.ts";
-import { MISSING_WORD, markMissing } from "../missing.ts";
-import { END, Scanner, SPACE, TAB } from "../scanner.ts";
-import { LINE_FEED, quote } from "../text.ts";
+// The rows of data under a header, as columns. Every table with named columns is read here.
+import { InputError } from "../../model/errors.ts";
+import { quote } from "../text.ts";
 import { nameColumns } from "./columns.ts";
-import { BLANKS, delimiterOf, MAX_TITLES, NUMBER, SPREADSHEET_ERROR, split } from "./heading.ts";
-import { endsRow, Marks, readWord, tryNumber } from "./rows.ts";
+import { BLANKS } from "./fields.ts";
+import { type DecimalMark, withMarks } from "./numbers.ts";
+import { positionOf } from "./positions.ts";
+import type { LeftOut } from "./reading.ts";
+import { type Allocate, type Body, Rows } from "./rows.ts";
+import { sift } from "./sift.ts";
 
-export interface Layout {
-  /** On the first row. */
-  readonly scanner: Scanner;
-  readonly delimiter: number;
+export interface Records {
+  readonly file: string;
+  /** A column without a title is "column 3". */
   readonly names: readonly string[];
-  /** Whether the file gives the names. */
-  readonly named: boolean;
-  readonly titles: readonly string[];
+  /** By column. NaN stands for a missing value or a word. */
+  readonly values: readonly Float64Array[];
+  /** The line on which each row starts. */
+  readonly lines: Int32Array;
+  readonly leftOut: readonly LeftOut[];
+  readonly warnings: readonly string[];
+  /** The first row in which a column holds a word, or -1. Marks of missing values, such as NA, are no words. */
+  firstWord(column: number): number;
+  text(row: number, column: number): string;
 }
 
-export function isValue(field: string): boolean {
-  return NUMBER.test(field) || MISSING_WORD.test(field);
+export function notANumber(file: string, line: number, word: string, name: string): InputError {
+  return new InputError(`${file}, line ${line}: ${quote(word)} is not a number. Give one in column ${quote(name)}.`);
 }
 
-/** How a line of names sets the fields of the row under it apart, if it can be its header. */
-function headerFor(line: string, row: string): Pick<Layout, "delimiter" | "names"> | undefined {
-  const own = delimiterOf(line);
-  const names = split(line, own);
-  if (names.some((name) => NUMBER.test(name))) return undefined;
-  const tabs = (text: string): number => text.split("\t").length;
-  const tabbed = own === BLANKS && names.length > 1 && tabs(line) === names.length && tabs(row) === names.length;
-  const delimiter = tabbed ? TAB : own;
-  const fields = split(row, delimiter);
-  const fits = delimiter === BLANKS ? fields.length === names.length : fields.length > 0;
-  return fits && fields.some((field) => field !== "" && isValue(field)) ? { delimiter, names } : undefined;
+/** Throws an InputError if the column holds a word. */
+export function demandNumbers({ file, names, lines, firstWord, text }: Records, column: number): void {
+  const row = firstWord(column);
+  if (row >= 0) throw notANumber(file, lines[row], text(row, column), names[column]);
 }
 
-/** Finds the first row, and the header above it if there is one. */
-export function findLayout(file: ModelFile): Layout | undefined {
-  const scanner = new Scanner(file);
-  const above: { text: string; note?: string }[] = [];
-  for (let titles = 0; scanner.peek() !== END && titles <= MAX_TITLES; scanner.nextLine()) {
-    const whole = scanner.textFrom(scanner.position);
-    const text = SPREADSHEET_ERROR.test(whole) ? whole : whole.replace(/^(#|--|%)+\s*/, "");
-    if (/^[\s,;"]*$/.test(text) || /^sep=.?$/i.test(text)) continue;
-    if (text === whole) {
-      const row = text.replace(/\s#.*/, "");
-      // Comments may stand between the header and the rows, or be the header, as NumPy writes it.
-      const line = [above.findLast(({ note }) => note), above.at(-1)].find((each) => each && headerFor(each.text, row));
-      const header = line && headerFor(line.text, row);
-      const fields = split(row, delimiterOf(row));
-      if (header || fields.every(isValue)) {
-        const notes = above.filter((each) => each !== line).flatMap(({ note }) => note ?? []);
-        const bare = { delimiter: delimiterOf(row), names: fields.map((_, i) => `column ${i + 1}`) };
-        return { scanner, ...(header ?? bare), named: header !== undefined, titles: notes };
-      }
-      titles++;
-    }
-    above.push({ text, note: text === whole ? `${scanner.place}: took ${quote(text)} for a title.` : undefined });
-  }
-  return undefined;
+/** A row may stop before columns that hold no numbers, such as remarks. Where blanks set fields apart, any gap shifts. */
+function checkLengths({ file, values, lines, firstWord }: Records, lengths: Uint16Array, delimiter: number): void {
+  const width = values.length;
+  if (lengths.every((length) => length === width)) return;
+  const holdsNumbers = (column: Float64Array, i: number): boolean =>
+    firstWord(i) < 0 && column.some((value) => !Number.isNaN(value));
+  const needed = delimiter === BLANKS ? width : values.findLastIndex(holdsNumbers) + 1;
+  const row = lengths.findIndex((length) => length < needed);
+  if (row < 0) return;
+  throw new InputError(
+    `${file}, line ${lines[row]}: the row has ${lengths[row]} of ${width} values. Write NA for a missing one.`,
+  );
 }
 
-function countLines({ bytes }: Scanner): number {
-  let lines = 1;
-  for (let i = 0; i < bytes.length; i++) if (bytes[i] === LINE_FEED) lines++;
-  return lines;
-}
-
-/** Reads rows to the end of the file. A column of text, where `text` allows one, has no values. */
-export function readRecords(
-  { scanner, delimiter, names }: Pick<Layout, "scanner" | "delimiter" | "names">,
-  draft: Draft,
-  text: boolean,
-): Variable[] {
-  const width = names.length;
-  const capacity = Math.min(countLines(scanner), Math.ceil(scanner.bytes.length / Math.max(1, width - 1)) + 1);
-  const columns = names.map(() => draft.allocate(capacity, scanner.name));
-  const roles = nameColumns(names).map(({ role }) => role);
-  const marks = new Marks(scanner, delimiter);
-  const words = new Map<number, string>();
-  let rows = 0;
-  for (; scanner.peek() !== END; scanner.nextLine()) {
-    let column = 0;
-    let filled = false;
-    let open = false;
-    for (let byte = scanner.skipBlanks(delimiter); open || !endsRow(scanner, byte); column++) {
-      const value = tryNumber(scanner, delimiter, marks);
-      const word = Number.isNaN(value) ? readWord(scanner, delimiter).replace(/^"(.*)"$/s, "$1") : undefined;
-      filled ||= word !== "";
-      if (column >= width && word !== "") {
-        throw scanner.error(`the row has more values than the ${width} columns. Name every column.`);
-      }
-      if (delimiter === BLANKS && byte < SPACE) throw scanner.error("the row holds a control character. Remove it.");
-      if (word !== undefined && !MISSING_WORD.test(word)) {
-        if (!text || roles[column] !== undefined)
-          throw scanner.error(`${quote(word)} is not a number. Give one, or NA.`);
-        if (!words.has(column))
-          words.set(column, `${scanner.place}: column ${quote(names[column])} holds ${quote(word)}`);
-      }
-      if (column < width) columns[column][rows] = value;
-      open = delimiter !== BLANKS && scanner.peek() === delimiter;
-      if (open) scanner.position++;
-      byte = scanner.skipBlanks(delimiter);
-    }
-    if (!filled) continue;
-    if (column < width) throw scanner.error(`the row has ${column} of ${width} values. Write NA for a missing one.`);
-    rows++;
-  }
-  marks.check();
-  return names.map((given, column) => {
-    const name = given || `column ${column + 1}`;
-    const values = columns[column].subarray(0, rows);
-    if (words.has(column)) {
-      draft.warn(`${words.get(column)}, which is not a number, so the whole column is read as missing.`);
-      values.fill(Number.NaN);
-    }
-    markMissing(name, values, scanner.name, (message) => draft.warn(message));
-    return { name, values };
+/** Reads from the scanner's place to the end of the file. Throws an InputError that names the line. */
+export function readRecords(body: Body, allocate: Allocate, decimal?: DecimalMark): Records {
+  const { scanner, delimiter } = body;
+  const file = scanner.name;
+  const rows = new Rows(body, allocate);
+  const marks = withMarks(scanner, delimiter, decimal, (marks) => rows.read(marks));
+  const [first] = nameColumns(body.names);
+  const { kept, leftOut, warnings } = sift(rows, file, first.role === undefined && !positionOf(first.title));
+  const keep = <T extends Float64Array | Int32Array | Uint16Array | Uint8Array>(array: T): T => {
+    if (!kept) return array.subarray(0, rows.count) as T;
+    const part = array.slice(0, kept.length) as T;
+    for (let row = 0; row < kept.length; row++) part[row] = array[kept[row]];
+    return part;
+  };
+  const firstWords = body.names.map((_, column) => {
+    const flags = rows.words[column];
+    return flags ? keep(flags).indexOf(1) : -1;
   });
-}
-
-export function readTable(layout: Layout, draft: Draft): Variable[] {
-  for (const title of layout.titles) draft.warn(title);
-  return readRecords(layout, draft, true);
+  const records: Records = {
+    file,
+    names: body.names.map((name, column) => name || `column ${column + 1}`),
+    values: rows.values.map(keep),
+    lines: keep(rows.lines),
+    leftOut,
+    warnings: [...marks.warnings, ...warnings],
+    firstWord: (column) => firstWords[column],
+    text: (row, column) => rows.text(kept ? kept[row] : row, column),
+  };
+  if (records.lines.length === 0) {
+    throw new InputError(`${warnings.join(" ") || `${file}:`} No rows of data are left. Give at least one.`);
+  }
+  checkLengths(records, keep(rows.lengths), delimiter);
+  return records;
 }

@@ -1,166 +1,215 @@
+// Reads every row under a header as it stands. Which of them are data is for sift.ts to say.
 import { InputError } from "../../model/errors.ts";
-import { COMMA, END, MINUS, POINT, type Scanner, SPACE } from "../scanner.ts";
-import { decodeWords, LINE_FEED, quote } from "../text.ts";
-import { BLANKS, SEMICOLON, SPREADSHEET_ERROR } from "./heading.ts";
+import { MISSING_WORD } from "../missing.ts";
+import { END, MINUS, type Scanner, SPACE } from "../scanner.ts";
+import { LINE_FEED } from "../text.ts";
+import { BLANKS, commentOf, isEmptyLine, split } from "./fields.ts";
+import type { Layout } from "./layout.ts";
+import { MAX_COLUMNS, MAX_TABLE_VALUES } from "./limits.ts";
+import { endsRow, HASH, isNumber, type Marks, readWord, skipField, tryNumber } from "./numbers.ts";
 
-const QUOTE = 34;
-const HASH = 35;
+const PERCENT = 37;
+/** Tables of up to this many values are read even if most rows stop short. */
+const SMALL_TABLE = 1_000_000;
 
-/** How the values of a table lie in its file. */
-export interface Shape {
-  readonly count: number;
-  readonly rows: number;
-  /** The number of values in every row, or 0 if rows differ. */
-  readonly width: number;
-  /** The first line whose row differs in length from the row before. */
-  readonly ragged?: number;
+/** The labels of a spreadsheet's rows of totals and statistics. */
+const TOTAL = /^((\S.* |sub-?)?totals?|total \S.*|sum|summe|gesamt|somme|suma|totale|totaal|итого|合计|合計)$/;
+const STATISTIC =
+  /^((geo(metric)? ?|arithmetic |harmonic )?mean|average|avg|median|min(imum)?|max(imum)?|count|variance|sd|st(d|dev|d\.? ?dev|andard deviation)|mittelwert|moyenne|promedio|media)$/;
+const LONGEST_LABEL = 40;
+
+/** What sets a row apart from plain data. */
+export type Oddity =
+  | { readonly kind: "hash" | "note" | "header" }
+  | { readonly kind: "total" | "statistic"; readonly label: string; readonly column: number };
+
+function summaryOf(word: string, column: number): Oddity | undefined {
+  if (word.length > LONGEST_LABEL) return undefined;
+  const label = word.toLowerCase().replace(/ ?(\(.*\)|[:.])$/, "");
+  if (TOTAL.test(label) && !/^total .*\d$/.test(label)) return { kind: "total", label, column };
+  return STATISTIC.test(label) ? { kind: "statistic", label, column } : undefined;
 }
 
-interface Doubt {
-  readonly line: number;
-  readonly text: string;
+function countLines({ bytes, position }: Scanner): number {
+  let lines = 1;
+  for (let i = position; i < bytes.length; i++) if (bytes[i] === LINE_FEED) lines++;
+  return lines;
 }
 
-/** Watches the decimal marks of a file, since 1,250 and 1.250 can also be thousands. */
-export class Marks {
-  /** Whether some number has a point, or a comma, that can only be a decimal mark. */
-  private decimalPoint = false;
-  private decimalComma = false;
-  /** The first number whose point, or comma, could also set thousands apart. */
-  private point?: Doubt;
-  private comma?: Doubt;
-
-  constructor(
-    private readonly scanner: Scanner,
-    private readonly delimiter: number,
-  ) {}
-
-  /** Notes the number that the scanner has just read from `start`. */
-  note(start: number): void {
-    const { bytes, position, mark, line } = this.scanner;
-    if (mark === POINT ? this.point : mark !== COMMA || (this.comma && this.decimalComma)) return;
-    const text = bytes[position - 4] === mark ? String.fromCharCode(...bytes.subarray(start, position)) : "";
-    const doubtful = text !== "" && /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(text);
-    if (doubtful && mark === POINT) this.point = { line, text };
-    else if (doubtful) this.comma ??= { line, text };
-    else if (mark === POINT) this.decimalPoint = true;
-    else this.decimalComma = true;
-  }
-
-  check(): void {
-    const mixed = (this.decimalPoint || this.point) && (this.decimalComma || this.comma);
-    const commasAreDecimal = this.decimalComma || this.delimiter === SEMICOLON;
-    const doubt = mixed ? (this.comma ?? this.point) : commasAreDecimal ? undefined : this.comma;
-    if (!doubt) return;
+/** Room for every row. A full row has a delimiter for each column, so a small file cannot claim much memory. */
+function capacityOf(scanner: Scanner, width: number): number {
+  if (width > MAX_COLUMNS) {
     throw new InputError(
-      `${this.scanner.name}, line ${doubt.line}: cannot tell whether ${quote(doubt.text)} has decimals or thousands` +
-        `${mixed ? ", as the file has both points and commas" : ""}. Save it with decimal points and no other marks.`,
+      `${scanner.name}: the table has ${width} columns, and the limit is ${MAX_COLUMNS}. Keep fewer.`,
     );
   }
-}
-
-export function endsRow(scanner: Scanner, byte: number): boolean {
-  return (
-    byte === LINE_FEED || byte === END || (byte === HASH && !SPREADSHEET_ERROR.test(scanner.textFrom(scanner.position)))
+  const rows = Math.min(countLines(scanner), Math.ceil(Math.max(SMALL_TABLE, 2 * scanner.bytes.length) / width));
+  if (rows * width <= MAX_TABLE_VALUES) return rows;
+  throw new InputError(
+    `${scanner.name}: the table has ${rows} lines of ${width} columns, and the limit is ${MAX_TABLE_VALUES} values. ` +
+      "Keep fewer rows or columns.",
   );
 }
 
-function skipField(scanner: Scanner, delimiter: number): void {
-  let quoted = false;
-  for (let byte = scanner.peek(); byte !== END; byte = scanner.peek()) {
-    if (byte === QUOTE) quoted = !quoted;
-    else if (!quoted && (byte === LINE_FEED || (delimiter === BLANKS ? byte <= SPACE : byte === delimiter))) return;
-    else if (byte === LINE_FEED) scanner.line++;
-    scanner.position++;
+export type Allocate = (length: number) => Float64Array;
+export type Body = Pick<Layout, "scanner" | "delimiter" | "names">;
+
+export class Rows {
+  count = 0;
+  /** By column. NaN stands for a missing value or a word. */
+  readonly values: readonly Float64Array[];
+  /** By column, if it has any: 1 for a word that is neither a number nor a mark of a missing one. */
+  readonly words: (Uint8Array | undefined)[] = [];
+  readonly lines: Int32Array;
+  /** The number of fields in each row, up to the number of columns. */
+  readonly lengths: Uint16Array;
+  readonly oddities = new Map<number, Oddity>();
+  /** The lines of comments that would be rows without their mark. */
+  readonly switchedOff: number[] = [];
+  private readonly starts: Uint32Array;
+  private readonly width: number;
+  // Of the row being read.
+  private numbers = 0;
+  private texts = 0;
+  private missing = 0;
+  private summary?: Oddity;
+
+  constructor(
+    private readonly body: Body,
+    allocate: Allocate,
+  ) {
+    this.width = body.names.length;
+    const capacity = capacityOf(body.scanner, this.width);
+    this.values = body.names.map(() => allocate(capacity));
+    this.lines = new Int32Array(capacity);
+    this.lengths = new Uint16Array(capacity);
+    this.starts = new Uint32Array(capacity);
   }
-}
 
-/** Passes one field and returns its start as text. */
-export function readWord(scanner: Scanner, delimiter: number): string {
-  const start = scanner.position;
-  skipField(scanner, delimiter);
-  return decodeWords(scanner.bytes.subarray(start, Math.min(scanner.position, start + 100))).trim();
-}
-
-/** Reads one field and the blanks after it. Returns NaN, without moving, if it is no number. */
-export function tryNumber(scanner: Scanner, delimiter: number, marks: Marks): number {
-  const start = scanner.position;
-  const quoted = scanner.peek() === QUOTE;
-  if (quoted) {
-    scanner.position++;
-    scanner.skipBlanks();
+  /** Reads to the end of the file, in place of anything read before. */
+  read(marks: Marks): void {
+    const { scanner, delimiter } = this.body;
+    this.count = 0;
+    this.words.length = 0;
+    this.switchedOff.length = 0;
+    this.oddities.clear();
+    for (; scanner.peek() !== END; scanner.nextLine()) {
+      const byte = scanner.skipBlanks(delimiter);
+      if (byte === LINE_FEED || byte === END) continue;
+      const marked = byte === HASH || byte === PERCENT || (byte === MINUS && scanner.peek(1) === MINUS);
+      const text = marked ? scanner.textFrom(scanner.position) : "";
+      const comment = marked ? commentOf(text) : undefined;
+      if (comment === undefined) this.readRow(marks);
+      else if (!this.looksLikeRow(comment)) continue;
+      else if (/^#\d/.test(text)) this.readRow(marks, { kind: "hash" });
+      else this.switchedOff.push(scanner.line);
+    }
   }
-  scanner.decimalCommas = quoted || delimiter !== COMMA;
-  const digits = scanner.position;
-  let value = scanner.number();
-  if (!Number.isNaN(value)) marks.note(digits);
-  if (quoted && scanner.skipBlanks() === QUOTE) scanner.position++;
-  else if (quoted) value = Number.NaN;
-  const end = scanner.position;
-  const next = scanner.skipBlanks(delimiter);
-  const apart = endsRow(scanner, next) || (delimiter === BLANKS ? scanner.position > end : next === delimiter);
-  if (apart && !Number.isNaN(value)) return value;
-  scanner.position = start;
-  return Number.NaN;
-}
 
-function readNumber(scanner: Scanner, delimiter: number, marks: Marks): number {
-  const value = tryNumber(scanner, delimiter, marks);
-  if (!Number.isNaN(value)) return value;
-  const { place } = scanner;
-  const text = readWord(scanner, delimiter);
-  throw new InputError(`${place}: ${quote(text)} is not a number. Give a plain one, such as 1250.5 or 1.25e3.`);
-}
+  /** The text of a field, whatever it holds. */
+  text(row: number, column: number): string {
+    const { scanner, delimiter } = this.body;
+    if (column >= this.lengths[row]) return "";
+    scanner.position = this.starts[row];
+    for (let before = 0; before < column; before++) {
+      skipField(scanner, delimiter);
+      if (delimiter !== BLANKS) scanner.position++;
+      scanner.skipBlanks(delimiter);
+    }
+    return readWord(scanner, delimiter);
+  }
 
-/**
- * Reads rows to the end of the file. With `targets` of one array, all values go there in the order read; with more,
- * each column goes to its own, and a column without one may hold anything. Values beyond an array are only counted.
- */
-// biome-ignore lint/complexity/noExcessiveCognitiveComplexity: to be split.
-export function readRows(scanner: Scanner, delimiter: number, targets: readonly (Float64Array | undefined)[]): Shape {
-  const list = targets.length === 1 ? targets[0] : undefined;
-  const needed = targets.findLastIndex((target) => target !== undefined) + 1;
-  const marks = new Marks(scanner, delimiter);
-  let count = 0;
-  let rows = 0;
-  let width = 0;
-  let ragged: number | undefined;
-  for (; scanner.peek() !== END; scanner.nextLine()) {
-    let byte = scanner.skipBlanks(delimiter);
-    if (byte === MINUS && scanner.peek(1) === MINUS) continue;
-    let filled = 0;
-    let gap = -1;
+  private looksLikeRow(comment: string): boolean {
+    const { delimiter } = this.body;
+    const fields = split(comment.replace(/\s#\s.*/, ""), delimiter);
+    const numbers = fields.filter(isNumber).length;
+    if (delimiter === BLANKS) return fields.length === this.width && 2 * numbers > this.width;
+    return fields.length <= this.width && numbers >= Math.min(2, this.width);
+  }
+
+  /** Within the columns, # is text, as in "Elm #1". Where blanks set them apart, a lone one starts a comment. */
+  private endsBefore(column: number, byte: number): boolean {
+    const { scanner, delimiter } = this.body;
+    if (byte !== HASH) return byte === LINE_FEED || byte === END;
+    return (column >= this.width || (delimiter === BLANKS && scanner.peek(1) <= SPACE)) && endsRow(scanner, byte);
+  }
+
+  private readField(column: number, marks: Marks): void {
+    const { scanner, delimiter } = this.body;
+    const start = scanner.position;
+    let value = tryNumber(scanner, delimiter, marks);
+    if (scanner.peek() === HASH && delimiter !== BLANKS && column < this.width - 1) {
+      scanner.position = start;
+      value = Number.NaN;
+    }
+    if (Number.isNaN(value)) value = this.readWordOrNumber(column, marks);
+    if (!Number.isNaN(value)) this.numbers++;
+    if (column < this.width) this.values[column][this.count] = value;
+  }
+
+  private readWordOrNumber(column: number, marks: Marks): number {
+    const { scanner, delimiter } = this.body;
+    if (delimiter === BLANKS && scanner.peek() < SPACE) {
+      throw scanner.error("the row holds a control character. Remove it.");
+    }
+    const whole = readWord(scanner, delimiter);
+    const word = column === this.width - 1 ? whole.replace(/\s#.*/, "") : whole;
+    const value = marks.read(word);
+    if (word === "" || !Number.isNaN(value)) return value;
+    if (MISSING_WORD.test(word)) {
+      this.missing++;
+      return value;
+    }
+    this.texts++;
+    this.summary ??= summaryOf(word, column);
+    if (column >= this.width) return value;
+    this.words[column] ??= new Uint8Array(this.lines.length);
+    this.words[column][this.count] = 1;
+    return value;
+  }
+
+  private readRow(marks: Marks, given?: Oddity): void {
+    const { scanner, delimiter } = this.body;
+    const { width, count: row } = this;
+    if (row === this.lines.length) throw scanner.error(`most rows lack most of the ${width} columns. Give them all.`);
+    this.starts[row] = scanner.position;
+    this.lines[row] = scanner.line;
+    this.numbers = this.texts = this.missing = 0;
+    this.summary = undefined;
     let column = 0;
-    for (; !endsRow(scanner, byte); column++) {
-      const target = list ?? targets[column];
-      if (delimiter !== BLANKS && byte === delimiter) {
-        if (gap < 0 && (list ? filled > 0 : target)) gap = column;
-      } else if (target) {
-        if (list && gap >= 0) break;
-        const value = readNumber(scanner, delimiter, marks);
-        const index = list ? count : rows;
-        if (index < target.length) target[index] = value;
-        filled++;
-        count++;
-      } else if (column < targets.length) {
-        skipField(scanner, delimiter);
-        filled++;
-      } else {
-        throw scanner.error(`the row has more values than the header's ${targets.length} names. Name every column.`);
-      }
-      if (delimiter !== BLANKS && scanner.peek() === delimiter) scanner.position++;
-      byte = scanner.skipBlanks(delimiter);
+    let tooLong = false;
+    // After a delimiter comes a field, if only an empty one.
+    for (let open = false; ; column++) {
+      if (this.endsBefore(column, scanner.skipBlanks(delimiter)) && !(open && column < width)) break;
+      const filled = this.numbers + this.texts + this.missing;
+      this.readField(column, marks);
+      tooLong ||= column >= width && this.numbers + this.texts + this.missing > filled;
+      open = delimiter !== BLANKS && scanner.peek() === delimiter;
+      if (open) scanner.position++;
     }
-    if (filled === 0) continue;
-    // Where blanks set values apart, any missing one shifts those after it.
-    const short = column < (delimiter === BLANKS ? targets.length : needed);
-    if (list ? !endsRow(scanner, byte) : gap >= 0 || short) {
-      throw scanner.error(`column ${(gap < 0 ? column : gap) + 1} is empty. Give a number for every cell.`);
+    if (this.numbers + this.texts + this.missing === 0) return;
+    this.lengths[row] = Math.min(column, width);
+    for (let rest = column; rest < width; rest++) this.values[rest][row] = Number.NaN;
+    const oddity = given ?? (this.numbers === 0 && this.texts > 0 ? this.oddityOfWords(column) : this.summary);
+    if (tooLong && oddity?.kind !== "note") {
+      const remedy =
+        delimiter === BLANKS ? "put text with blanks in quotation marks" : "quote a field that holds the separator";
+      throw scanner.error(`the row has more values than the ${width} columns. Name every column, and ${remedy}.`);
     }
-    width = rows === 0 || filled === width ? filled : 0;
-    if (width === 0) ragged ??= scanner.line;
-    rows++;
+    if (oddity) this.oddities.set(row, oddity);
+    this.count++;
   }
-  marks.check();
-  return { count, rows, width, ragged };
+
+  /** A row without numbers may be a note, or the header again, as where files were joined. */
+  private oddityOfWords(length: number): Oddity | undefined {
+    const { scanner, delimiter, names } = this.body;
+    const text = scanner.textFrom(this.starts[this.count]);
+    const [fields, titles] = [split(text, delimiter), names].map((all) => all.filter((field) => field !== ""));
+    if (fields.length === titles.length && fields.every((field, i) => titles[i].startsWith(field))) {
+      if (this.texts > 1 || this.width === 1) return { kind: "header" };
+    }
+    if (isEmptyLine(text)) return { kind: "note" };
+    const prose = length !== this.width || (this.texts === 1 && this.width > 1);
+    return prose && this.missing === 0 && this.width > 1 ? { kind: "note" } : this.summary;
+  }
 }

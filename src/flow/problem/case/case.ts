@@ -1,5 +1,6 @@
 import { parseChecked } from "../../../io/document.ts";
 import type { ModelFile } from "../../../io/draft.ts";
+import type { TableReading } from "../../../io/table/reading.ts";
 import { InputError } from "../../../model/errors.ts";
 import type { Model } from "../../../model/model.ts";
 import { ProblemError } from "../../../model/problem-error.ts";
@@ -12,6 +13,8 @@ export interface FlowCase {
   readonly model: Model;
   readonly problem: FlowProblem;
   readonly warnings: readonly string[];
+  /** What was understood of each table among the files of the model. */
+  readonly tables?: readonly TableReading[];
   /** A ProblemError as an InputError that names the file and the line. Any other error is returned as it is. */
   locate(error: unknown): unknown;
 }
@@ -24,8 +27,10 @@ export async function parseCase(file: ModelFile, read: ModelReader): Promise<Flo
     error instanceof ProblemError ? new InputError(`${place(error.path)}: ${error.reason}`, { cause: error }) : error;
   try {
     checkProblem(problem);
-    const built = await buildModel(section, read, problem.cylinder);
-    return { model: built.model, problem, warnings: [...warnings, ...built.warnings], locate };
+    const tables: TableReading[] = [];
+    const noting: ModelReader = (files, options) => read(files, { ...options, onTable: (table) => tables.push(table) });
+    const built = await buildModel(section, noting, problem.cylinder);
+    return { model: built.model, problem, warnings: [...warnings, ...built.warnings], tables, locate };
   } catch (error) {
     throw locate(error);
   }

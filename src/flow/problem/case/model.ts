@@ -11,7 +11,7 @@ import type { ModelSection } from "./schema.ts";
 /** Reads the files that a case names. `porosity` is the name of one more. */
 export type ModelReader = (
   files: readonly string[],
-  options: Omit<ParseOptions, "porosity"> & { readonly porosity?: string },
+  options: Omit<ParseOptions, "porosity"> & { readonly porosity?: string; readonly sheet?: string },
 ) => Promise<{ model: Model; warnings: string[] }>;
 
 /** The section, with the cylinder that its cells are laid on. */
@@ -23,7 +23,7 @@ const NO_CELL_SIZE = "No cell size is given";
 /** The readers name command-line options, which are keys in a case. */
 function inKeys(message: string): string {
   return message.replace(
-    /(?<!\S)--(cells|cell-size|window|unit|length-unit|porosity|variable|facies|log|flip|y-fastest)\b/g,
+    /(?<!\S)--(cells|cell-size|window|unit|length-unit|porosity|variable|facies|log|flip|y-fastest|sheet|decimal)\b/g,
     (_, option: string) => `model.${option.replace(/-(.)/, (_dash, letter: string) => letter.toUpperCase())}`,
   );
 }
@@ -63,7 +63,7 @@ function sample({ cylinder }: Rock, grid: Grid, value: Value, path: Path, active
 async function gridOf(section: ModelSection, warnings: string[]): Promise<Grid> {
   const { cells: counts, cellSize: sizes, lengthUnit } = section;
   if (section.window) throw new ProblemError(["model", "window"], "A window is cut from files. Leave this out.");
-  const reading = (["variable", "facies", "log", "flip", "yFastest"] as const).find(
+  const reading = (["variable", "facies", "log", "flip", "yFastest", "sheet", "decimal"] as const).find(
     (key) => section[key] !== undefined,
   );
   if (reading) throw new ProblemError(["model", reading], "This applies to files. Leave it out.");

@@ -63,6 +63,8 @@ const model = keys({
   log: z.literal(["e", 10]),
   flip: z.preprocess((given) => [given].flat(), z.array(z.enum(AXIS_NAMES))),
   yFastest: z.boolean(),
+  sheet: z.string(),
+  decimal: z.enum(["point", "comma"]),
   unit: keyOf(PERMEABILITY_UNITS),
   lengthUnit: keyOf(UNITS.length),
   permeability: z.union([
