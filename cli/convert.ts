@@ -1,17 +1,29 @@
+import { quote } from "../src/io/text.ts";
 import { type Command, type CommonArguments, defineCommand } from "./command.ts";
-import { loadModel, modelOptions, outputOptions, readOptions } from "./model-options.ts";
+import { loadModel, type ModelArguments, modelOptions, outputOptions, readOptions } from "./model-options.ts";
 import { printResult } from "./output.ts";
+import { noteTable } from "./tables-read.ts";
 
-async function convertPoints(argv: CommonArguments & { files: string[]; output: string }): Promise<void> {
+async function convertPoints(argv: CommonArguments & ModelArguments & { output: string }): Promise<void> {
+  const { isGslibName } = await import("../src/io/points.ts");
+  const { describeWhole } = await import("../src/io/table/table.ts");
   const { readPoints, writePoints } = await import("../src/node/points.ts");
-  const { warnings, ...points } = await readPoints(argv.files[0]);
+  const points = await readPoints(argv.files[0], { sheet: argv.sheet, decimal: argv.decimal });
+  noteTable(describeWhole(points));
   await writePoints(argv.output, points);
   const count = points.columns[0].length;
+  const texts = points.names.filter((_, column) => points.texts[column]).map(quote);
+  const lost = isGslibName(argv.output) && texts.length > 0;
   await printResult(argv, {
     json: { output: argv.output, points: count },
     text: [`Wrote ${count} points to ${argv.output}`],
     findings: async () => (await import("./reports/convert.ts")).pointFindings(argv.output, points),
-    warnings,
+    warnings: [
+      ...points.warnings,
+      ...(lost
+        ? [`${argv.output}: GSLIB holds numbers alone, so the text of ${texts.join(", ")} is lost. CSV keeps it.`]
+        : []),
+    ],
   });
 }
 
@@ -34,7 +46,8 @@ export const convert: Command = defineCommand({
     const { checkModelOutput, writeModel } = await import("../src/node/index.ts");
     await checkModelOutput(argv.output);
     const { MissingCells } = await import("../src/io/draft.ts");
-    const plain = argv.files.length === 1 && Object.values(readOptions(argv)).every((option) => option === undefined);
+    const { sheet: _sheet, decimal: _decimal, ...ofModels } = readOptions(argv);
+    const plain = argv.files.length === 1 && Object.values(ofModels).every((option) => option === undefined);
     const model = await loadModel(argv).catch((error) => {
       if (!(plain && error instanceof MissingCells)) throw error;
     });

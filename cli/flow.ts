@@ -9,6 +9,7 @@ import { flowText, modflowText } from "./flow-text.ts";
 import { SOLVER_OPTION } from "./method-options.ts";
 import { printResult, printWarnings } from "./output.ts";
 import { runOptions } from "./progress.ts";
+import { noteTable } from "./tables-read.ts";
 
 interface Run {
   readonly result: FlowResult | ModflowResult;
@@ -23,7 +24,8 @@ async function runCase(path: string, { scheme, solver }: Overrides, options: Run
   const { readCase } = await import("../src/node/index.ts");
   const { solveFlow } = await import("../src/flow/darcy/solve-flow.ts");
   const { summarizeFlow } = await import("../src/flow/results/report.ts");
-  const { model, problem, warnings, locate } = await readCase(path);
+  const { model, problem, warnings, tables = [], locate } = await readCase(path);
+  for (const table of tables) noteTable(table);
   printWarnings(warnings);
   const chosen = { ...problem, scheme: scheme ?? problem.scheme, solver: solver ?? problem.solver };
   const solved = await solveFlow(model, chosen, options).catch((error) => {

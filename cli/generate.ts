@@ -1,4 +1,5 @@
-import type { FieldOptions } from "../geostat/index.ts";
+import type { FieldOptions, FieldParameters, SelectedPoints } from "../geostat/index.ts";
+import type { TableReading } from "../src/io/table/reading.ts";
 import { type LengthUnit, PERMEABILITY_UNITS, type PermeabilityUnit, UNITS } from "../src/model/units.ts";
 import {
   type Command,
@@ -15,8 +16,13 @@ import {
 } from "./command.ts";
 import { fieldText } from "./generate-text.ts";
 import { printResult, printWarnings } from "./output.ts";
-import { loadPoints } from "./point-options.ts";
+import type { WellOptions } from "./parameter-file.ts";
+import { inUnitsOf } from "./parameter-units.ts";
+import { choosePoints, loadTable, POINT_OPTIONS } from "./point-options.ts";
 import { runOptions } from "./progress.ts";
+import { camelCase } from "./switches.ts";
+import { TABLE_OPTIONS } from "./table-options.ts";
+import { noteTable } from "./tables-read.ts";
 
 const numberOption = (name: string, describe: string): ReturnType<typeof valueOption<number>> =>
   valueOption(name, describe, "a number", parseNumber);
@@ -61,8 +67,10 @@ const STATISTICS = {
 const SIMULATION = {
   seed: numberOption("seed", "A whole number from 0 (default: drawn and printed)"),
   realization: countOption("realization", "Which of the seed's independent fields (default: 1)"),
-  condition: pathOption("condition", "Wells to honour, as CSV or GSLIB: columns x, y, optionally z, and k"),
+  condition: pathOption("condition", "Wells to honour, as CSV, .xlsx or GSLIB: columns x, y, optionally z, and k"),
   variable: nameOption("variable", "The wells' column of K, by name or number (default: k)"),
+  coordinates: POINT_OPTIONS.coordinates,
+  ...TABLE_OPTIONS,
   method: nameOption("method", "embedding (default) or sequential"),
   neighbours: countOption("neighbours", "Known cells behind each value of a sequential simulation"),
   "normal-score": {
@@ -86,7 +94,6 @@ type Given = Record<string, unknown>;
 
 const defined = (record: Given): Given =>
   Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined));
-const camelCase = (flag: string): string => flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
 
 /** The options of a parameter file, with flags in place of whatever they contradict. */
 function override(file: Given, flags: Given): Given {
@@ -105,6 +112,41 @@ function override(file: Given, flags: Given): Given {
     merged.porosity = { ...before, ...defined({ mean }), ...spread };
   } else if (mean !== undefined) merged.porosity = mean;
   return { ...merged, ...rest };
+}
+
+async function loadParameters(path: string, flags: Given): Promise<Given> {
+  const { readParameterFile } = await import("./parameter-file.ts");
+  const { parameters, warnings } = inUnitsOf(flags, await readParameterFile(path), path);
+  printWarnings(warnings);
+  return parameters;
+}
+
+/** The wells in the units of the field, with the line of each. */
+async function loadWells(
+  path: string,
+  { sheet, decimal, ...columns }: WellOptions,
+  field: FieldOptions,
+): Promise<{ wells: SelectedPoints; lines: Int32Array }> {
+  const { columnsForField } = await import("../geostat/field-wells.ts");
+  const table = await loadTable(path, { sheet, decimal });
+  return { wells: await choosePoints(table, { ...columns, ...columnsForField(field) }), lines: table.lines };
+}
+
+/** The account of the wells, less those that lie outside the grid. */
+async function readingOnGrid(wells: SelectedPoints, lines: Int32Array, grid: FieldParameters): Promise<TableReading> {
+  const { createSamples, samplesInCells } = await import("../geostat/samples.ts");
+  const { leavingOut } = await import("../src/io/table/reading.ts");
+  const warnedAlready = (): void => {};
+  const { outside = [] } = samplesInCells(
+    createSamples(wells, { duplicates: "keep" }, warnedAlready),
+    grid,
+    warnedAlready,
+  );
+  return leavingOut(
+    wells.reading,
+    "outside the grid",
+    outside.map((number) => lines[number - 1]),
+  );
 }
 
 export const generate: Command = defineCommand({
@@ -146,35 +188,36 @@ export const generate: Command = defineCommand({
       .group(Object.keys(SIMULATION), "Simulation:")
       .group(Object.keys(ROCK), "Rock:"),
   async run(argv) {
-    const { checkModelOutput, readPoints, writeModel } = await import("../src/node/index.ts");
+    const { checkModelOutput, writeModel } = await import("../src/node/index.ts");
     const { generateField } = await import("../geostat/generate.ts");
     await checkModelOutput(argv.output);
     const names = Object.keys({ ...GRID, ...STATISTICS, ...SIMULATION, ...ROCK });
     const flags = defined(Object.fromEntries(names.map((name) => [camelCase(name), (argv as Given)[name]])));
-    const file =
-      argv.parameters === undefined
-        ? {}
-        : await (await import("./parameter-file.ts")).readParameterFile(argv.parameters);
-    const { condition: source, variable, ...options } = override(file, flags);
-    if (typeof source === "string") {
-      const { warnings, ...table } = await readPoints(source);
-      printWarnings(warnings);
-      options.condition = { ...table, source, variable };
-    } else if (variable !== undefined)
-      throw new UsageError("variable names a column of the wells. Give --condition too.");
+    const file = argv.parameters === undefined ? {} : await loadParameters(argv.parameters, flags);
+    const { condition: source, variable, coordinates, sheet, decimal, log, ...options } = override(file, flags);
+    const ofWells = { variable, coordinates, sheet, decimal, log: log === "10" ? 10 : log };
+    const [idle] = source === undefined ? Object.keys(defined(ofWells)) : [];
+    if (idle) throw new UsageError(`${idle} says how to read the wells. Give --condition too.`);
+    const read =
+      typeof source === "string"
+        ? await loadWells(source, ofWells as WellOptions, options as unknown as FieldOptions)
+        : undefined;
+    // The field is in the units of its wells.
+    if (read)
+      Object.assign(
+        options,
+        defined({ condition: read.wells, unit: read.wells.unit, lengthUnit: read.wells.lengthUnit }),
+      );
 
     const field = await generateField({ ...options, ...runOptions(argv) } as FieldOptions);
     printWarnings(field.warnings);
+    if (read) noteTable(await readingOnGrid(read.wells, read.lines, field.parameters));
     const { warnings } = await writeModel(argv.output, field.model);
     const { parameters, embedding, proportions } = field;
     await printResult(argv, {
       json: { ...parameters, condition: source, embedding, proportions, output: argv.output },
       text: [...fieldText(field), `Wrote ${argv.output}`],
-      findings: async () => {
-        const columns = { variable: variable as string | undefined, coordinates: undefined, raw: undefined };
-        const wells = typeof source === "string" ? await loadPoints(source, columns) : undefined;
-        return (await import("./reports/generate.ts")).generateFindings(argv.output, field, wells);
-      },
+      findings: async () => (await import("./reports/generate.ts")).generateFindings(argv.output, field, read?.wells),
       warnings,
     });
   },

@@ -4,6 +4,7 @@ import { isConductivity } from "../src/model/units.ts";
 import { type Command, defineCommand } from "./command.ts";
 import { modelOptions, readOptions } from "./model-options.ts";
 import { formatCount, formatNumber, formatTable, printResult, type TableCell, withUnit } from "./output.ts";
+import { noteTable } from "./tables-read.ts";
 
 function row(name: string, { min, max, mean, geometricMean, harmonicMean }: Statistics): TableCell[] {
   return [name, min, max, mean, geometricMean, harmonicMean];
@@ -106,7 +107,7 @@ export const info: Command = defineCommand({
   options: (parser) => modelOptions(parser),
   async run(argv) {
     const { inspectPaths } = await import("../src/node/models.ts");
-    const { inventory, model, warnings } = await inspectPaths(argv.files, readOptions(argv));
+    const { inventory, model, warnings } = await inspectPaths(argv.files, { ...readOptions(argv), onTable: noteTable });
     await printResult(argv, {
       json: inventory,
       text: [

@@ -1,5 +1,6 @@
-import type { KrigingModel, KrigingResult, PointData } from "../geostat/index.ts";
+import type { KrigingModel, KrigingResult, PointData, SelectedPoints } from "../geostat/index.ts";
 import type { Locations } from "../geostat/samples.ts";
+import type { TableOptions } from "../src/io/table/reading.ts";
 import { InputError } from "../src/model/errors.ts";
 import { AXIS_NAMES, type GridOptions } from "../src/model/grid.ts";
 import type { ModelOptions } from "../src/model/model.ts";
@@ -17,10 +18,14 @@ import {
   valueOption,
 } from "./command.ts";
 import { formatCount, formatTable, printResult, printWarnings } from "./output.ts";
-import { loadPoints, modelRows, POINT_OPTIONS } from "./point-options.ts";
+import { choosePoints, loadTable, modelRows, POINT_OPTIONS } from "./point-options.ts";
 import { runOptions } from "./progress.ts";
+import { baseOf, sheetOption, TABLE_OPTIONS } from "./table-options.ts";
+import { noteTable } from "./tables-read.ts";
 
 const TABLE = /\.(csv|gslib|sgems|geoeas|dat)(\.gz)?$/i;
+/** About 2 GiB of text, which is the most that can be read again. */
+const MOST_ROWS = 20_000_000;
 
 const OPTIONS = {
   output: {
@@ -31,7 +36,9 @@ const OPTIONS = {
   parameters: pathOption("parameters", "The covariance, as variogram writes it (default: fit an exponential one)"),
   variable: valueOption("variable", "The column of values, by name or number (default: k)", "a name", (text) => text),
   ...POINT_OPTIONS,
+  ...TABLE_OPTIONS,
   at: pathOption("at", "A table of places to estimate at"),
+  "at-sheet": sheetOption("at-sheet", "Its sheet, if it is a workbook"),
   cells: countsOption("cells", "Or the cell counts of a grid: 100x80"),
   "cell-size": valueOption("cell-size", "Its cell sizes (default: 1)", "one to three numbers above zero", (text) =>
     parsePerAxis(text, parsePositive),
@@ -64,10 +71,30 @@ async function readCovariance(path: string, log: boolean): Promise<{ model: Krig
   return { model: { ...model, sill } as KrigingModel, ...({ unit, lengthUnit } as Units) };
 }
 
+/** The places of --at in the unit of the points, and as their file gives them. */
+async function loadPlaces(
+  path: string,
+  data: SelectedPoints,
+  options: TableOptions & { coordinates?: string[] },
+): Promise<Locations & { asGiven: Locations }> {
+  const { selectPlaces } = await import("../geostat/point-columns.ts");
+  const places = selectPlaces(await loadTable(path, options), data, options.coordinates);
+  printWarnings(places.warnings);
+  noteTable(places.reading);
+  if (places.geographic === data.geographic) return places;
+  const [degrees, lengths] = data.geographic ? [data.source, path] : [path, data.source];
+  throw new InputError(
+    `${degrees} has longitudes and latitudes, but ${lengths} does not. Give both the same coordinates.`,
+  );
+}
+
 async function fitCovariance(data: PointData, options: RunOptions & { log: boolean }): Promise<KrigingModel> {
-  const { experimentalVariogram, fitVariogram } = await import("../geostat/index.ts");
+  const { experimentalVariogram, USUAL_PAIRS } = await import("../geostat/variogram.ts");
+  const { fitVariogram } = await import("../geostat/variogram-fit.ts");
   try {
-    const { model, warnings } = fitVariogram(await experimentalVariogram(data, options));
+    const found = await experimentalVariogram(data, { ...options, pairs: USUAL_PAIRS });
+    printWarnings(found.warnings);
+    const { model, warnings } = fitVariogram(found);
     printWarnings(warnings);
     return model;
   } catch (error) {
@@ -125,7 +152,11 @@ export const krige: Command = defineCommand({
   ],
   options: (parser) =>
     parser
-      .positional("points", { type: "string", demandOption: true, describe: "CSV or GSLIB: x, y, optionally z, and k" })
+      .positional("points", {
+        type: "string",
+        demandOption: true,
+        describe: "CSV, .xlsx or GSLIB: x, y, optionally z, and k",
+      })
       .options(OPTIONS),
   async run(argv) {
     const { cells, cellSize, origin, output, mean, radius } = argv;
@@ -135,18 +166,42 @@ export const krige: Command = defineCommand({
     if (!cells && !TABLE.test(output)) throw new UsageError(`Cannot write places to ${output}. Use .csv or .gslib.`);
     if (cells && cellSize && cellSize.length < cells.length)
       throw new UsageError("Give --cell-size one width for each axis of --cells.");
+    if (argv.atSheet !== undefined && cells)
+      throw new UsageError("--at-sheet is for the workbook of --at. Leave it out.");
+    if (cells && TABLE.test(output) && cells.reduce((a, b) => a * b) > MOST_ROWS) {
+      throw new UsageError(`A table takes ${formatCount(MOST_ROWS)} cells at most. Use fewer, or write .npy or .vti.`);
+    }
     const { checkModelOutput, checkOutputPath } = await import("../src/node/index.ts");
     const library = await import("../geostat/kriging.ts");
     await (TABLE.test(output) ? checkOutputPath : checkModelOutput)(output);
-    const data = await loadPoints(argv.points, argv);
-    const at = cells ? { cells, cellSize, origin } : await loadPoints(String(argv.at), { ...argv, variable: "1" });
     const options = { log: !argv.raw, ...runOptions(argv) };
-    const { model, ...units } = argv.parameters
-      ? await readCovariance(argv.parameters, options.log)
-      : { model: await fitCovariance(data, options) };
+    const given = argv.parameters === undefined ? undefined : await readCovariance(argv.parameters, options.log);
+    const { variable, coordinates, decimal } = argv;
+    const data = await choosePoints(await loadTable(argv.points, argv), {
+      variable,
+      coordinates,
+      log: baseOf(argv.log),
+      unit: given?.unit,
+      lengthUnit: given?.lengthUnit,
+      plan: cells && Math.max(cells.length, origin?.length ?? 0) < 3,
+    });
+    noteTable(data.reading);
+    if (data.geographic && given?.lengthUnit) {
+      throw new InputError(
+        `${data.source} has longitudes and latitudes, but the lengths of ${argv.parameters} are in ${given.lengthUnit}. ` +
+          "Give projected coordinates, such as those of UTM.",
+      );
+    }
+    const units = { unit: data.unit, lengthUnit: data.geographic ? undefined : data.lengthUnit };
+    const places =
+      argv.at === undefined
+        ? undefined
+        : await loadPlaces(argv.at, data, { coordinates, decimal, sheet: argv.atSheet });
+    const at = places ?? { cells: cells ?? [], cellSize, origin };
+    const model = given?.model ?? (await fitCovariance(data, options));
     const result = await library.krige(data, { model, at, mean, neighbours: argv.neighbours, radius, ...options });
     printWarnings(result.warnings);
-    const warnings = await writeResult(output, at, result, { log: options.log, ...units });
+    const warnings = await writeResult(output, places?.asGiven ?? at, result, { log: options.log, ...units });
     const { method, points, neighbours, estimate } = result;
     const name = options.log ? `ln ${data.variable}` : data.variable;
     await printResult(argv, {
@@ -165,12 +220,16 @@ export const krige: Command = defineCommand({
           ["Kriging", `${method}, of ${name}`],
           ["Points", formatCount(points)],
           ["Neighbours", formatCount(neighbours)],
-          ...(argv.parameters ? [] : modelRows(model, name)),
+          ...(given ? [] : modelRows(model, name)),
         ]),
         `Wrote ${formatCount(estimate.length)} estimates to ${output}`,
       ],
-      findings: async () =>
-        (await import("./reports/krige.ts")).krigeFindings({ data, at, result, log: options.log, ...units }),
+      findings: async () => {
+        const { krigeFindings } = await import("./reports/krige.ts");
+        const { parseTitle } = await import("../src/io/table/titles.ts");
+        const { stem, unit = units.unit } = parseTitle(data.variable, ["permeability", "conductivity"]);
+        return krigeFindings({ data: { ...data, variable: stem }, at, result, log: options.log, ...units, unit });
+      },
       warnings,
     });
   },

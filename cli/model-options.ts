@@ -14,8 +14,10 @@ import {
   valueOption,
 } from "./command.ts";
 import { printWarnings } from "./output.ts";
+import { baseOf, TABLE_OPTIONS, type TableArguments } from "./table-options.ts";
+import { noteTable } from "./tables-read.ts";
 
-export interface ModelArguments {
+export interface ModelArguments extends TableArguments {
   readonly files: string[];
   readonly cells: number[] | undefined;
   readonly "cell-size": number[] | undefined;
@@ -25,7 +27,6 @@ export interface ModelArguments {
   readonly porosity: string | undefined;
   readonly variable: string | undefined;
   readonly facies: Record<number, number> | undefined;
-  readonly log: "e" | "10" | undefined;
   readonly flip: AxisName[] | undefined;
   readonly "y-fastest": boolean | undefined;
 }
@@ -88,7 +89,7 @@ const MODEL_OPTIONS = {
     "each code once with a value of at least 0, as in 0=1,1=100",
     parseFacies,
   ),
-  log: choiceOption("log", "The values are logarithms to this base", ["e", "10"] as const),
+  ...TABLE_OPTIONS,
   flip: valueOption("flip", "Mirror the model along axes: y, or y,z", "x, y or z, or several as in y,z", parseAxes),
   "y-fastest": { type: "boolean", describe: "A text matrix has a row for each x, not for each y" } as const,
 };
@@ -124,7 +125,9 @@ export function readOptions(argv: ModelArguments): ReadOptions {
     porosity,
     variable,
     facies,
-    log: argv.log === "10" ? 10 : argv.log,
+    log: baseOf(argv.log),
+    sheet: argv.sheet,
+    decimal: argv.decimal,
     flip,
     yFastest: argv["y-fastest"],
   };
@@ -135,7 +138,7 @@ const LARGE_MODEL = 200_000;
 /** Reads the model and shows its warnings at once; `printResult` lists them in the JSON too. */
 export async function loadModel(argv: ModelArguments): Promise<Model> {
   const { readModel } = await import("../src/node/index.ts");
-  const { model, warnings } = await readModel(argv.files, readOptions(argv));
+  const { model, warnings } = await readModel(argv.files, { ...readOptions(argv), onTable: noteTable });
   printWarnings(warnings);
   // V8 first runs a kernel unoptimized, and a long one stays so to its end. Small models gain more from the quick start.
   if (model.permeability.xx.length > LARGE_MODEL) (await import("node:v8")).setFlagsFromString("--no-liftoff");

@@ -1,6 +1,7 @@
 import type { Findings } from "../src/plot/report.ts";
 import type { CommonArguments } from "./command.ts";
 import { clearProgress } from "./progress.ts";
+import { withTables } from "./tables-read.ts";
 
 // Control characters other than a newline, and the marks that reorder text.
 const UNPRINTABLE = /(?!\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
@@ -36,7 +37,8 @@ export interface Outcome {
 }
 
 /** Prints `json` with every warning of this run under --json, and otherwise `text`. Then writes any report. */
-export async function printResult(argv: CommonArguments, outcome: Outcome): Promise<void> {
+export async function printResult(argv: CommonArguments, given: Outcome): Promise<void> {
+  const outcome = withTables(given);
   printWarnings(outcome.warnings ?? []);
   clearProgress();
   const [warnings, text] = [[...printed], outcome.text.join("\n\n")];

@@ -7,11 +7,24 @@ import { printWarnings } from "./output.ts";
 
 const VERSION = 1;
 
+const nameOrNumber = z.union([z.string(), z.number()]);
+
+/** The keys that say how to read the wells of `condition`. */
+export const WELL_KEYS = {
+  variable: nameOrNumber.optional(),
+  coordinates: z.array(nameOrNumber).optional(),
+  sheet: z.string().optional(),
+  decimal: z.enum(["point", "comma"]).optional(),
+  log: z.literal(["e", 10]).optional(),
+};
+
+export type WellOptions = z.output<z.ZodObject<typeof WELL_KEYS>>;
+
 // The library checks the values. Here a misspelt key gets its line.
 const schema = z.strictObject({
   ...Object.fromEntries(Object.keys(FIELD_KEYS).map((key) => [key, z.unknown().optional()])),
   condition: z.string().optional(),
-  variable: z.union([z.string(), z.number()]).optional(),
+  ...WELL_KEYS,
 });
 
 /** The options of `generateField` in a YAML or JSON file. `condition` names a file of wells, relative to this one. */

@@ -1,5 +1,9 @@
-// What `variogram` and `krige` share: reading points, and showing a covariance model.
-import type { KrigingModel, PointData } from "../geostat/index.ts";
+// What the commands on points share: reading points, and showing a covariance model.
+import type { KrigingModel, SelectedPoints } from "../geostat/index.ts";
+import type { ColumnOptions } from "../geostat/point-columns.ts";
+import type { TableOptions } from "../src/io/table/reading.ts";
+import type { Table } from "../src/io/table/table.ts";
+import { InputError } from "../src/model/errors.ts";
 import { valueOption } from "./command.ts";
 import { formatNumber, printWarnings } from "./output.ts";
 
@@ -13,27 +17,27 @@ export const POINT_OPTIONS = {
   raw: { type: "boolean", describe: "Use the values as they stand, not their natural logarithms" } as const,
 };
 
-export interface PointArguments {
-  readonly variable: string | undefined;
-  readonly coordinates: string[] | undefined;
-  readonly raw: boolean | undefined;
+/** Reads a table and shows the reader's warnings. */
+export async function loadTable(path: string, { sheet, decimal }: TableOptions): Promise<Table> {
+  const { readPoints } = await import("../src/node/points.ts");
+  const table = await readPoints(path, { sheet, decimal });
+  printWarnings(table.warnings);
+  return table;
 }
 
-/** Reads points and shows the reader's warnings. */
-export async function loadPoints(
-  path: string,
-  argv: PointArguments,
+/** Finds the points in a table, and shows the warnings. `hint` follows any message that lists the columns. */
+export async function choosePoints(
+  table: Table,
+  options: ColumnOptions,
   hint = "See --variable and --coordinates.",
-): Promise<PointData & { variable: string }> {
-  const { readPoints } = await import("../src/node/points.ts");
+): Promise<SelectedPoints> {
   const { selectPoints } = await import("../geostat/point-columns.ts");
-  const { InputError } = await import("../src/model/errors.ts");
-  const { warnings, ...table } = await readPoints(path);
-  printWarnings(warnings);
   try {
-    return selectPoints(table, { variable: argv.variable, coordinates: argv.coordinates, source: path });
+    const points = selectPoints(table, options);
+    printWarnings(points.warnings);
+    return points;
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError && error.message.includes("The columns are"))) throw error;
     throw new InputError(`${error.message} ${hint}`, { cause: error });
   }
 }

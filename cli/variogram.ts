@@ -1,4 +1,4 @@
-import type { CovarianceName, ExperimentalVariogram, PointData, VariogramFit } from "../geostat/index.ts";
+import type { CovarianceName, ExperimentalVariogram, SelectedPoints, VariogramFit } from "../geostat/index.ts";
 import type { Model } from "../src/model/model.ts";
 import {
   type Command,
@@ -13,8 +13,9 @@ import {
 } from "./command.ts";
 import { loadModel, type ModelArguments, modelOptions, readOptions } from "./model-options.ts";
 import { formatCount, formatNumber, formatTable, printResult, printWarnings } from "./output.ts";
-import { formatLengths, loadPoints, modelRows, POINT_OPTIONS, type PointArguments } from "./point-options.ts";
+import { choosePoints, formatLengths, loadTable, modelRows, POINT_OPTIONS } from "./point-options.ts";
 import { runOptions } from "./progress.ts";
+import { noteTable } from "./tables-read.ts";
 
 const positiveOption = (name: string, describe: string): ReturnType<typeof valueOption<number>> =>
   valueOption(name, describe, "a number above zero", parsePositive);
@@ -30,6 +31,12 @@ const LAGS = {
   component: choiceOption("component", "Of a model (default: xx)", ["xx", "yy", "zz"] as const),
   cutoff: positiveOption("cutoff", "The longest lag (default: a third of the diagonal)"),
   lags: valueOption("lags", "Lag classes of equal width", "a whole number of at least 1", parseCount),
+  pairs: valueOption(
+    "pairs",
+    "The most pairs of points to visit (default: 50 million, or 1000 a point)",
+    "a whole number, or all",
+    (text) => (text === "all" ? ("all" as const) : parseCount(text)),
+  ),
   directions: valueOption(
     "directions",
     "Degrees counter-clockwise from +x, with any dip after a colon: 30,120,0:90",
@@ -58,18 +65,20 @@ const FIT = {
 };
 
 /** A model if the files have cells, and otherwise points. */
-async function loadData(argv: ModelArguments & PointArguments): Promise<{ data: Model | PointData; variable: string }> {
-  const { inspectPaths } = await import("../src/node/models.ts");
-  const { variable: _, log, unit, lengthUnit, ...ofGrids } = readOptions(argv);
+async function loadData(argv: ModelArguments & { coordinates: string[] | undefined }): Promise<Model | SelectedPoints> {
+  const { variable, log, unit, lengthUnit, sheet, decimal, ...ofGrids } = readOptions(argv);
+  const { coordinates } = argv;
   const maybePoints = argv.files.length === 1 && Object.values(ofGrids).every((option) => option === undefined);
-  if (!argv.coordinates && (!maybePoints || (await inspectPaths(argv.files, {})).inventory.cells)) {
-    return { data: await loadModel(argv), variable: "k" };
-  }
+  const { inspectPaths } = await import("../src/node/models.ts");
+  if (!coordinates && (!maybePoints || (await inspectPaths(argv.files, { sheet, decimal })).inventory.cells))
+    return loadModel(argv);
   if (!maybePoints)
     throw new UsageError("--coordinates is for one file of points. Leave it out, or the options of grids.");
-  const points = await loadPoints(argv.files[0], argv, "See --variable and --coordinates, or give a grid its --cells.");
-  const values = log ? Float64Array.from(points.values, (value) => (log === 10 ? 10 : Math.E) ** value) : points.values;
-  return { data: { ...points, values }, variable: log ? "k" : points.variable };
+  const hint = "See --variable and --coordinates, or give a grid its --cells.";
+  const table = await loadTable(argv.files[0], argv);
+  const points = await choosePoints(table, { variable, coordinates, log, unit, lengthUnit }, hint);
+  noteTable(points.reading);
+  return points;
 }
 
 function lagTables({ omnidirectional, directions }: ExperimentalVariogram): string[] {
@@ -124,14 +133,17 @@ export const variogram: Command = defineCommand({
     const { experimentalVariogram } = await import("../geostat/variogram.ts");
     const { fitVariogram } = await import("../geostat/variogram-fit.ts");
     if (output) await checkOutputPath(output);
-    const { data, variable } = await loadData(argv);
+    const data = await loadData(argv);
+    const variable = "grid" in data ? "k" : data.variable;
     if (component && !("grid" in data)) throw new UsageError("--component is for models. For points, give --variable.");
+    if (argv.pairs && "grid" in data) throw new UsageError("--pairs is for points. Leave it out.");
     const directions = argv.directions?.map((direction) => ({ ...direction, tolerance, bandwidth }));
     const found = await experimentalVariogram(data, {
       log: !argv.raw,
       component,
       cutoff,
       lags,
+      pairs: argv.pairs,
       directions,
       ...runOptions(argv),
     });
@@ -140,11 +152,9 @@ export const variogram: Command = defineCommand({
     const anisotropic = anisotropy === "auto" ? undefined : anisotropy === "yes";
     const fit = fitVariogram(found, { covariance, smoothness, exponent, nugget, anisotropic });
 
-    const units =
-      "grid" in data
-        ? { unit: data.unit, lengthUnit: data.grid.lengthUnit }
-        : { unit: argv.unit, lengthUnit: argv.lengthUnit };
-    const model = fit.field ? { ...fit.field, ...units } : fit.model;
+    const units = { unit: data.unit, lengthUnit: "grid" in data ? data.grid.lengthUnit : data.lengthUnit };
+    const model = fit.field ? { ...fit.field, ...units } : { ...fit.model, lengthUnit: units.lengthUnit };
+    const lengths = "grid" in data || !data.geographic ? units.lengthUnit : "degrees of latitude";
     if (output) await (await import("./variogram-file.ts")).writeModelParameters(output, model);
     const { practicalRange, integralScale, misfit, warnings } = fit;
     const { warnings: _, ...experimental } = found;
@@ -152,14 +162,19 @@ export const variogram: Command = defineCommand({
     await printResult(argv, {
       json: { variable, experimental, model, practicalRange, integralScale, misfit, output },
       text: [
-        `Semivariance of ${name}. Lengths are in ${units.lengthUnit ?? "the unit of the data"}.`,
+        `Semivariance of ${name}. Lengths are in ${lengths ?? "the unit of the data"}.`,
         ...lagTables(found),
         fitTable(fit, found, name),
         ...(output ? [`Wrote ${output}`] : []),
       ],
       warnings,
       findings: async () =>
-        (await import("./reports/variogram.ts")).variogramFindings({ found, fit, name, lengthUnit: units.lengthUnit }),
+        (await import("./reports/variogram.ts")).variogramFindings({
+          found,
+          fit,
+          name,
+          lengthUnit: units.lengthUnit,
+        }),
     });
   },
 });

@@ -6,7 +6,7 @@ export { type KrigingModel, type KrigingOptions, type KrigingResult, krige } fro
 export type { Direction, Lag } from "./lag-classes.ts";
 export type { FieldOptions, FieldParameters } from "./parameters.ts";
 export type { PatternName, PatternOptions, PatternParameters } from "./patterns/patterns.ts";
-export { type ColumnOptions, selectPoints } from "./point-columns.ts";
+export { type ColumnOptions, type SelectedPoints, selectPoints } from "./point-columns.ts";
 export type { PorosityOptions, PorosityParameters } from "./properties.ts";
 export type { Locations, PointData } from "./samples.ts";
 export { type ExperimentalVariogram, experimentalVariogram, type VariogramOptions } from "./variogram.ts";

@@ -21,9 +21,10 @@ import {
   scaledLag,
 } from "./covariance.ts";
 import { demand, demandKeys, isPositive } from "./demand.ts";
+import { type Box, farFromPoints, outsideData } from "./kriging-checks.ts";
 import { BATCH, KrigingSystem } from "./kriging-system.ts";
 import { nearestSearch, type Search } from "./neighbours.ts";
-import { coordinateLists, createSamples, type Locations, type PointData, type Samples } from "./samples.ts";
+import { boundsOf, coordinateLists, createSamples, type Locations, type PointData, type Samples } from "./samples.ts";
 
 /** Up to this many points all are used by default, and beyond it the nearest few. */
 const FEW_POINTS = 500;
@@ -78,11 +79,12 @@ const KEYS: Keys<KrigingOptions> = {
 
 interface Targets {
   readonly count: number;
-  /** A coordinate of a target, less the centre of the samples. */
+  /** A coordinate of a target, in the frame of the samples. */
   readonly coordinate: (target: number, axis: number) => number;
+  readonly box: Box;
 }
 
-function targetsOf(at: KrigingOptions["at"], { centre, given, source }: Samples): Targets {
+function targetsOf(at: KrigingOptions["at"], { centre, scale, given, source }: Samples): Targets {
   demand(typeof at === "object" && at !== null, "at", at, "places as lists x, y and z, or a grid with its cells");
   const mismatch = (axis: number, lacking: string, having: string): never => {
     throw new InputError(
@@ -98,14 +100,14 @@ function targetsOf(at: KrigingOptions["at"], { centre, given, source }: Samples)
       if (given[axis] && axis >= Math.max(at.cells.length, at.origin?.length ?? 0))
         mismatch(axis, "the cells", "the points");
     }
-    const centres = perAxis((axis) => {
-      const faces = edges(grid, axis, grid.origin[axis] - centre[axis]);
-      return grid.spacing[axis].map((width, i) => (given[axis] ? faces[i] + width / 2 : 0));
-    });
+    const faces = perAxis((axis) => edges(grid, axis, grid.origin[axis] - centre[axis]));
+    const inFrame = (axis: number, offset: number): number => (given[axis] ? offset * scale[axis] : 0);
+    const centres = perAxis((axis) => grid.spacing[axis].map((width, i) => inFrame(axis, faces[axis][i] + width / 2)));
     const stride = [1, nx, nx * ny];
     return {
       count: cellCount(grid),
       coordinate: (cell, axis) => centres[axis][Math.floor(cell / stride[axis]) % grid.cells[axis]],
+      box: perAxis((axis) => [inFrame(axis, faces[axis][0]), inFrame(axis, faces[axis][grid.cells[axis]])] as const),
     };
   }
   const lists = coordinateLists(at, at.x?.length ?? 0, "The places to estimate at");
@@ -115,7 +117,15 @@ function targetsOf(at: KrigingOptions["at"], { centre, given, source }: Samples)
     const bad = Array.from(list ?? []).findIndex((value) => !Number.isFinite(value));
     demand(bad < 0, `${AXIS_NAMES[axis]} of place ${bad + 1}`, list?.[bad], "a finite number");
   });
-  return { count: at.x.length, coordinate: (target, axis) => (lists[axis]?.[target] ?? 0) - centre[axis] };
+  const coordinates = Float64Array.from({ length: 3 * at.x.length }, (_, n) => {
+    const axis = n % 3;
+    return ((lists[axis]?.[(n - axis) / 3] ?? 0) - centre[axis]) * scale[axis];
+  });
+  return {
+    count: at.x.length,
+    coordinate: (target, axis) => coordinates[3 * target + axis],
+    box: boundsOf(coordinates),
+  };
 }
 
 /** A search that measures distance as the structure with the largest share does. */
@@ -202,6 +212,9 @@ export async function krige(data: PointData, options: KrigingOptions): Promise<K
     );
     const neighbours = asked === "all" ? points : Math.min(points, asked);
     const targets = targetsOf(options.at, samples);
+    if (targets.count > 0) {
+      space.task.warn(...farFromPoints(samples, targets.box, "cells" in options.at, covarianceFunction(covariance)));
+    }
     const global = neighbours === points && radius === Infinity;
     const work =
       (targets.count * neighbours ** 2) / 2 + ((neighbours < points ? targets.count : 1) * neighbours ** 3) / 6;
@@ -223,6 +236,7 @@ export async function krige(data: PointData, options: KrigingOptions): Promise<K
     }
     if (empty > 0)
       space.task.warn(`${empty} of ${targets.count} places have no point within the radius, and so no estimate.`);
+    space.task.warn(...outsideData(samples, estimate, mean, Boolean(log)));
     const method = mean === undefined ? "ordinary" : "simple";
     return { method, estimate, variance, points, neighbours, warnings: space.task.warnings };
   });

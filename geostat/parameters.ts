@@ -1,15 +1,22 @@
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { checkCells, perAxis, type Triple } from "../src/model/grid.ts";
-import { knownOptions, RUN_KEYS } from "../src/model/option-keys.ts";
+import { RUN_KEYS } from "../src/model/option-keys.ts";
 import type { LengthUnit, PermeabilityUnit } from "../src/model/units.ts";
 import { COVARIANCE_KEYS, type ResolvedCovariance, resolveCovariance, type Structure } from "./covariance.ts";
 import { demand, demandKeys, isPositive } from "./demand.ts";
 import { FIELD_KEYS, type FieldMethod, type FieldOptions } from "./field-options.ts";
+import { wellsOf } from "./field-wells.ts";
 import { type LogNormal, UNIT_LOG_NORMAL } from "./log-normal.ts";
 import { type PatternParameters, patternNeeds, resolvePattern } from "./patterns/patterns.ts";
-import { COLUMN_KEYS, type ColumnOptions, selectPoints } from "./point-columns.ts";
 import { type PorosityParameters, resolveKvKh, resolvePorosity } from "./properties.ts";
-import { type CellSamples, createSamples, type RegularGrid, samplesInCells, type Warn } from "./samples.ts";
+import {
+  type CellSamples,
+  createSamples,
+  type PointData,
+  type RegularGrid,
+  samplesInCells,
+  type Warn,
+} from "./samples.ts";
 import { drawSeed } from "./seed.ts";
 import { resolveSequential, type SequentialParameters } from "./sequential.ts";
 
@@ -47,9 +54,6 @@ export interface FieldPlan {
   readonly wells?: CellSamples;
 }
 
-const WELL_KEYS = { x: true, y: true, z: true, values: true, source: true, variable: true };
-const TABLE_KEYS = { names: true, columns: true, warnings: true, ...COLUMN_KEYS };
-
 export function checkRealization(realization: number): number {
   demand(Number.isSafeInteger(realization) && realization >= 1, "realization", realization, "a whole number from 1");
   return realization;
@@ -73,13 +77,7 @@ function resolveGrid({ cells: counts, cellSize = [1, 1, 1], origin = [0, 0, 0] }
   return { cells, cellSize: perAxis((axis) => cellSize[axis] ?? 1), origin: perAxis((axis) => origin[axis] ?? 0) };
 }
 
-function resolveWells(
-  given: NonNullable<FieldOptions["condition"]>,
-  grid: RegularGrid,
-  warn: Warn,
-): CellSamples & { points: number } {
-  demandKeys(given, Object.hasOwn(Object(given), "columns") ? TABLE_KEYS : WELL_KEYS, "condition");
-  const data = "columns" in given ? selectPoints(given, knownOptions<ColumnOptions>(given, COLUMN_KEYS)) : given;
+function resolveWells(data: PointData, grid: RegularGrid, warn: Warn): CellSamples & { points: number } {
   return { ...samplesInCells(createSamples(data, { log: true }, warn), grid, warn), points: data.values.length };
 }
 
@@ -102,7 +100,8 @@ export function planField(options: FieldOptions, warn: Warn): FieldPlan {
   demand(typeof periodic === "boolean", "periodic", periodic, "true or false");
   lookUp({ embedding: true, sequential: true }, method, "method");
 
-  const wells = options.condition === undefined ? undefined : resolveWells(options.condition, grid, warn);
+  const wells =
+    options.condition === undefined ? undefined : resolveWells(wellsOf(options.condition, options), grid, warn);
   const sequential = method === "sequential" ? resolveSequential(options, Boolean(wells)) : undefined;
   if (!sequential) refuseIdle(options, ["neighbours", "normalScore"], "unless the method is sequential");
   const pattern = options.pattern === undefined ? undefined : resolvePattern(options.pattern, grid, Boolean(wells));

@@ -1,12 +1,18 @@
 // Values measured at points, checked and made ready for kriging, variograms and simulation.
+
+import { quote } from "../src/io/text.ts";
+import { LOGARITHM } from "../src/io/variables.ts";
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { AXES, AXIS_NAMES, describeCell, perAxis, strides, type Triple } from "../src/model/grid.ts";
+import { projectDegrees } from "./degrees.ts";
 
 /** Places, one for each index. A coordinate that is left out is 0. */
 export interface Locations {
   readonly x: ArrayLike<number>;
   readonly y?: ArrayLike<number>;
   readonly z?: ArrayLike<number>;
+  /** Whether x and y are degrees of longitude and latitude. Distances are then in degrees of latitude. */
+  readonly geographic?: boolean;
 }
 
 /** Values at points. NaN marks a missing value. Messages count the points from 1. */
@@ -14,13 +20,19 @@ export interface PointData extends Locations {
   readonly values: ArrayLike<number>;
   /** What messages call the data, such as the name of their file. */
   readonly source?: string;
+  /** The title of the values. */
+  readonly variable?: string;
+  /** Passed on to the result's own. */
+  readonly warnings?: readonly string[];
 }
 
 /** Complete points with finite values. */
 export interface Samples {
-  /** x, y, z of each point in turn, less `centre`, so that map coordinates cost no digits. */
+  /** x, y, z of each point in turn, less `centre`, so that map coordinates cost no digits, and times `scale`. */
   readonly coordinates: Float64Array;
   readonly centre: Triple<number>;
+  /** 1, except for longitudes. */
+  readonly scale: Triple<number>;
   readonly values: Float64Array;
   /** The number that each point had in the input, from 1. */
   readonly numbers: Int32Array;
@@ -87,6 +99,14 @@ export function boundsOf(coordinates: Float64Array): Triple<readonly [number, nu
   });
 }
 
+/** Throws an InputError if the title of the values says that they are logarithms. */
+export function refuseLogarithms({ source = "The data", variable = "" }: PointData): void {
+  if (!LOGARITHM.test(variable)) return;
+  throw new InputError(
+    `${source}: column ${quote(variable)} holds logarithms already. Give their base with --log e or --log 10.`,
+  );
+}
+
 /**
  * Checks points and recentres them. Those without a value are left out with a warning. Throws an InputError that names
  * the point for a missing coordinate, an infinite value, a value with no logarithm or a refused duplicate.
@@ -96,6 +116,8 @@ export function createSamples(data: PointData, options: SampleOptions, warn: War
   lookUp({ merge: true, refuse: true, keep: true }, duplicates, "rule for duplicates");
   const source = data?.source ?? "The data";
   if (!data?.values?.length) throw new InputError(`${source}: there are no points. Give lists x, y and values.`);
+  for (const warning of data.warnings ?? []) warn(warning);
+  if (log) refuseLogarithms(data);
   const lists = coordinateLists(data, data.values.length, source);
   const values = new Float64Array(data.values.length);
   const present: number[] = [];
@@ -133,9 +155,13 @@ export function createSamples(data: PointData, options: SampleOptions, warn: War
   const absolute = Float64Array.from(groups.flatMap(([point]) => lists.map((list) => list?.[point] ?? 0)));
   const bounds = boundsOf(absolute);
   const centre = perAxis((axis) => (bounds[axis][0] + bounds[axis][1]) / 2);
+  const projection = data.geographic ? projectDegrees(bounds, source) : undefined;
+  if (projection) warn(projection.warning);
+  const scale = [projection?.eastScale ?? 1, 1, 1] as const;
   return {
-    coordinates: absolute.map((coordinate, at) => coordinate - centre[at % 3]),
+    coordinates: absolute.map((coordinate, at) => (coordinate - centre[at % 3]) * scale[at % 3]),
     centre,
+    scale,
     values: Float64Array.from(groups, (group) => meanOf(values, group)),
     numbers: Int32Array.from(groups, ([point]) => point + 1),
     given: perAxis((axis) => lists[axis] !== undefined),
@@ -155,6 +181,8 @@ export interface CellSamples {
   /** Indices into a cell array, each once. */
   readonly cells: Int32Array;
   readonly values: Float64Array;
+  /** The numbers of the points that lie outside the grid. */
+  readonly outside?: readonly number[];
 }
 
 /** In cells: round-off must not move a point that lies on a face. */
@@ -216,5 +244,6 @@ export function samplesInCells(samples: Samples, { cells, cellSize, origin }: Re
   return {
     cells: Int32Array.from(groups.keys()),
     values: Float64Array.from(groups.values(), (group) => meanOf(values, group)),
+    outside: outside?.map((point) => numbers[point]),
   };
 }

@@ -1,9 +1,11 @@
-// Sums over all pairs: of points one by one, and of equal cells by Fourier transforms.
+// Sums over pairs: of points one by one, and of equal cells by Fourier transforms.
 import { LAG_SUMS } from "../src/kernels/binary.generated.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
+import { InputError } from "../src/model/errors.ts";
 import { perAxis, product, type Triple } from "../src/model/grid.ts";
 import { FourierBox, fastLength } from "./fourier.ts";
 import type { LagClasses } from "./lag-classes.ts";
+import { binPoints } from "./point-bins.ts";
 import type { Samples } from "./samples.ts";
 
 const STAGE = "Pairing values";
@@ -11,12 +13,40 @@ const STAGE = "Pairing values";
 const SHARES = 16;
 const PAIRS_A_STEP = 2e6;
 const CELLS_A_STEP = 1e6;
+/** About an hour's work for one core. */
+const MOST_PAIRS = 1e11;
 
-export async function sumPointPairs(space: Workspace, samples: Samples, classes: LagClasses): Promise<Float64Array> {
-  const count = samples.values.length;
+/** Visits at most about `most` pairs, with a warning if those are not all. `longest` is the longest lag of any class. */
+export async function sumPointPairs(
+  space: Workspace,
+  { coordinates, values, source }: Samples,
+  longest: number,
+  classes: LagClasses,
+  most: number,
+): Promise<Float64Array> {
+  const count = values.length;
+  const { order, cubeOf, ranges, pairs } = binPoints(coordinates, longest);
+  const stride = Math.max(1, Math.ceil(pairs / most));
+  if (pairs / stride > MOST_PAIRS) {
+    throw new InputError(
+      `${source}: ${count} points make about ${pairs.toExponential(0)} pairs, which is hours of work. ` +
+        "Give a shorter cutoff, or fewer pairs.",
+    );
+  }
+  if (stride > 1) {
+    space.task.warn(
+      `${source}: ${count} points make so many pairs that the variogram takes one in ${stride}, evenly spread. ` +
+        "For every pair, give the variogram command a shorter --cutoff, or --pairs all.",
+    );
+  }
   const sums = space.f64(SHARES * LAG_SUMS * classes.count);
-  const [points, values] = [space.copy(samples.coordinates), space.copy(samples.values)];
-  const step = SHARES * Math.ceil(PAIRS_A_STEP / (SHARES * count));
+  const points = [
+    space.copy(coordinates.map((_, at) => coordinates[3 * order[Math.floor(at / 3)] + (at % 3)])),
+    space.copy(values.map((_, n) => values[order[n]])),
+    space.copyI32(cubeOf),
+    space.copyI32(ranges),
+  ] as const;
+  const step = SHARES * Math.ceil(PAIRS_A_STEP / (SHARES * (1 + pairs / stride / count)));
   for (let first = 0; first < count; first += step) {
     const last = Math.min(count, first + step);
     space.runInChunks(
@@ -26,13 +56,13 @@ export async function sumPointPairs(space: Workspace, samples: Samples, classes:
       sums,
       classes.count,
       ...classes.layout,
-      points,
-      values,
+      ...points,
+      stride,
       first,
       last,
       SHARES,
     );
-    await space.task.advance(STAGE, (last / count) ** 2);
+    await space.task.advance(STAGE, last / count);
   }
   return sums;
 }

@@ -19,6 +19,9 @@ const TOLERANCE = 22.5;
 const SECTORS = { points: 4, grid: 8 };
 /** Unequal cells are paired one by one, so only this many take part. */
 const MOST_UNEQUAL_CELLS = 10_000;
+/** All the pairs of 10,000 points. Beyond 50,000 points, the default allows so many to each point instead. */
+export const USUAL_PAIRS = 5e7;
+const PAIRS_A_POINT = 1000;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 export interface VariogramOptions extends RunOptions {
@@ -32,6 +35,8 @@ export interface VariogramOptions extends RunOptions {
   readonly lags?: number;
   /** The default is every 45° in plan for points and every 22.5° for a grid, and the vertical in 3-D. */
   readonly directions?: readonly Direction[];
+  /** Of points: the most pairs to visit. The default is 50 million, or 1000 for each point if that is more. */
+  readonly pairs?: number | "all";
 }
 
 export interface ExperimentalVariogram {
@@ -58,6 +63,7 @@ const KEYS: Keys<VariogramOptions> = {
   cutoff: true,
   lags: true,
   directions: true,
+  pairs: true,
   ...RUN_KEYS,
 };
 const DIRECTION_LENGTHS = ["bandwidth", "verticalBandwidth", "cutoff"] as const;
@@ -85,12 +91,17 @@ function moments(values: Float64Array): Pick<Source, "count" | "mean" | "varianc
   return { count, mean, variance: squares / count };
 }
 
-function pointSource(space: Workspace, data: PointData, log: boolean): Source {
+function pointSource(space: Workspace, data: PointData, log: boolean, pairs: VariogramOptions["pairs"]): Source {
   // Pairs at one place are kept: they tell of the nugget.
   const samples = createSamples(data, { log, duplicates: "keep" }, (message) => space.task.warn(message));
   const bounds = boundsOf(samples.coordinates);
   const spans = perAxis((axis) => bounds[axis][1] - bounds[axis][0]);
-  return { ...moments(samples.values), spans, sum: (classes) => sumPointPairs(space, samples, classes) };
+  const most = pairs === "all" ? Infinity : (pairs ?? Math.max(USUAL_PAIRS, PAIRS_A_POINT * samples.values.length));
+  return {
+    ...moments(samples.values),
+    spans,
+    sum: (classes, longest) => sumPointPairs(space, samples, longest, classes, most),
+  };
 }
 
 function gridSource(space: Workspace, model: Model, log: boolean, component: string): Source {
@@ -131,7 +142,7 @@ function gridSource(space: Workspace, model: Model, log: boolean, component: str
   const centres = taken.map((cell) => cellCentre(grid, cell));
   const [x, y, z] = perAxis((axis) => centres.map((centre) => centre[axis]));
   const points = { x, y, ...(grid.cells[2] > 1 && { z }), values: taken.map((cell) => values[cell]) };
-  return { ...pointSource(space, points, false), ...whole };
+  return { ...pointSource(space, points, false, "all"), ...whole };
 }
 
 function defaultDirections({ spans, cellSize }: Source): Direction[] {
@@ -184,7 +195,13 @@ export async function experimentalVariogram(
   demandKeys(options, KEYS, "variogram");
   demand(typeof data === "object" && data !== null, "The data", data, "points or a model");
   const gridded = "grid" in data;
-  const { log = gridded, component = "xx", cutoff, lags = LAGS } = options;
+  const { log = gridded, component = "xx", cutoff, lags = LAGS, pairs } = options;
+  demand(
+    pairs === undefined || pairs === "all" || (isPositive(pairs) && pairs >= 1),
+    "pairs",
+    pairs,
+    'a number from 1, or "all"',
+  );
   demand(cutoff === undefined || isPositive(cutoff), "cutoff", cutoff, "a distance above 0");
   demand(
     Number.isInteger(lags) && lags >= 1 && lags <= MOST_LAGS,
@@ -193,7 +210,7 @@ export async function experimentalVariogram(
     `a whole number from 1 to ${MOST_LAGS}`,
   );
   return withWorkspace(options, async (space) => {
-    const source = gridded ? gridSource(space, data, log, component) : pointSource(space, data, log);
+    const source = gridded ? gridSource(space, data, log, component) : pointSource(space, data, log, pairs);
     const { count, mean, variance, spans } = source;
     if (spans.every((span) => span === 0))
       throw new InputError("A variogram needs values at two places or more. Add points.");

@@ -4,6 +4,7 @@ import { drawSeed } from "../../geostat/seed.ts";
 import type { RunOptions } from "../../src/model/task.ts";
 import { checkOutputFolder, makeFolder } from "../../src/node/destination.ts";
 import { lockFolder } from "../../src/node/lock.ts";
+import { noteTable } from "../tables-read.ts";
 import { VERSION } from "../version.ts";
 import type { Definition, Realization } from "./definition.ts";
 import {
@@ -89,6 +90,7 @@ async function complete(study: Study, folder: Folder, options: EnsembleOptions):
  */
 export async function runStudy(path: string, out: string, options: EnsembleOptions = {}): Promise<EnsembleResult> {
   const study = await readStudy(path);
+  for (const table of study.tables) noteTable(table);
   const fresh: Definition = { ...study.definition, seed: study.seed ?? drawSeed() };
   if (!openFolder(out)) {
     checkOutputFolder(out);

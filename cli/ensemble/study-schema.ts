@@ -10,6 +10,7 @@ import {
   type Option,
   UPSCALE_OPTIONS,
 } from "../../upscale/options.ts";
+import { WELL_KEYS } from "../parameter-file.ts";
 
 export const STUDY_VERSION = 1;
 const MAX_REALIZATIONS = 1_000_000;
@@ -48,7 +49,7 @@ export const studySchema = z.strictObject({
   confidence: share.default(0.95),
   generate: z.strictObject({
     ...fieldKeys,
-    variable: z.union([z.string(), whole(1)]).optional(),
+    ...WELL_KEYS,
     parameters: z.string().optional(),
   }),
   effective: orEmpty(z.strictObject(keysOf(EFFECTIVE_OPTIONS)).partial()).optional(),

@@ -1,12 +1,16 @@
 // Reads a study, and the files that it names.
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { z } from "zod";
+import type { FieldOptions } from "../../geostat/field-options.ts";
 import type { ModelSection } from "../../src/flow/problem/case/schema.ts";
 import type { FlowProblem } from "../../src/flow/problem/problem.ts";
 import { parseChecked } from "../../src/io/document.ts";
+import type { TableReading } from "../../src/io/table/reading.ts";
 import { InputError } from "../../src/model/errors.ts";
 import { AXES } from "../../src/model/grid.ts";
 import { readBytes } from "../../src/node/files.ts";
+import type { WellOptions } from "../parameter-file.ts";
+import { inUnitsOf } from "../parameter-units.ts";
 import { type Definition, StudyError } from "./definition.ts";
 import { anyKeys, type Sections, STUDY_VERSION, studySchema } from "./study-schema.ts";
 
@@ -17,6 +21,8 @@ export interface Study {
   readonly sweepTolerance: number;
   readonly definition: Omit<Definition, "seed">;
   readonly warnings: readonly string[];
+  /** What was understood of the wells. */
+  readonly tables: readonly TableReading[];
   /** A StudyError as an InputError that names the file and the line. Any other error is returned as it is. */
   locate(error: unknown): unknown;
 }
@@ -33,6 +39,7 @@ const NOT_IN_GENERATE: Readonly<Record<string, string>> = {
 interface Source {
   readonly path: string;
   readonly warnings: string[];
+  readonly tables: TableReading[];
   place(keys: readonly PropertyKey[]): string;
 }
 
@@ -46,36 +53,50 @@ function readNamed<T>(source: Source, keys: string[], file: string, read: (path:
   });
 }
 
-async function readParameters(source: Source, file: string | undefined): Promise<Record<string, unknown>> {
-  if (file === undefined) return {};
+async function readParameters(
+  source: Source,
+  { parameters: file, ...own }: Sections["generate"],
+): Promise<Record<string, unknown>> {
+  if (file === undefined) return own;
   const { readParameterFile } = await import("../parameter-file.ts");
-  return readNamed(source, ["generate", "parameters"], file, (path) => readParameterFile(resolve(path)));
+  return readNamed(source, ["generate", "parameters"], file, async (path) => {
+    const { parameters, warnings } = inUnitsOf(own, await readParameterFile(resolve(path)), path);
+    source.warnings.push(...warnings);
+    return { ...parameters, ...own };
+  });
+}
+
+/** The wells as lists, in the units of the field. */
+async function readWells(source: Source, path: string, reading: WellOptions, field: FieldOptions): Promise<object> {
+  const { readPoints } = await import("../../src/node/points.ts");
+  const { columnsForField, wellsOf } = await import("../../geostat/field-wells.ts");
+  const { selectPoints } = await import("../../geostat/point-columns.ts");
+  const { sheet, decimal, ...columns } = reading;
+  const table = await readPoints(path, { sheet, decimal });
+  const wells = selectPoints(table, { ...columns, ...columnsForField(field) });
+  source.warnings.push(...table.warnings, ...wells.warnings);
+  source.tables.push(wells.reading);
+  const { x, y, z, values } = wellsOf(wells, field);
+  return { x: Array.from(x), y: y && Array.from(y), z: z && Array.from(z), values: Array.from(values) };
 }
 
 /** The options of the fields, with the content of the files that they name. */
 async function readGenerate(source: Source, section: Sections["generate"]): Promise<Definition["generate"]> {
-  const { parameters, ...own } = section;
-  const { variable, ...generate }: Record<string, unknown> = { ...(await readParameters(source, parameters)), ...own };
+  const { variable, coordinates, sheet, decimal, log, ...generate } = await readParameters(source, section);
+  const reading = { variable, coordinates, sheet, decimal, log };
   for (const [key, reason] of Object.entries(NOT_IN_GENERATE)) {
     if (key in generate) throw refusal(source, ["generate", key], reason);
   }
   if (generate.condition === undefined) {
-    if (variable === undefined) return generate;
-    throw refusal(source, ["generate", "variable"], "This names a column of the wells. Give condition too.");
+    const [idle] = Object.entries(reading).find(([, value]) => value !== undefined) ?? [];
+    if (idle === undefined) return generate;
+    throw refusal(source, ["generate", idle], "This says how to read the wells. Give condition too.");
   }
   const keys = ["generate", "condition"];
   if (typeof generate.condition !== "string") throw refusal(source, keys, "Give the name of a file of wells.");
-  const { readPoints } = await import("../../src/node/points.ts");
-  const { selectPoints } = await import("../../geostat/point-columns.ts");
-  const condition = await readNamed(source, keys, generate.condition, async (path) => {
-    const table = await readPoints(path);
-    source.warnings.push(...table.warnings);
-    const { x, y, z, values } = selectPoints(table, {
-      source: path,
-      variable: variable as string | number | undefined,
-    });
-    return { x: Array.from(x), y: y && Array.from(y), z: z && Array.from(z), values: Array.from(values) };
-  });
+  const condition = await readNamed(source, keys, generate.condition, (path) =>
+    readWells(source, path, reading as WellOptions, generate as unknown as FieldOptions),
+  );
   return { ...generate, condition };
 }
 
@@ -138,7 +159,7 @@ async function readUpscale(source: Source, { upscale, generate }: Sections): Pro
 /** Reads a study, and the files that it names relative to it. Throws an InputError that names the file, line and key. */
 export async function readStudy(path: string): Promise<Study> {
   const study = await parseChecked({ name: path, bytes: await readBytes(path) }, studySchema, STUDY_VERSION);
-  const source: Source = { path, warnings: [...study.warnings], place: study.place };
+  const source: Source = { path, warnings: [...study.warnings], tables: [], place: study.place };
   const { realizations, seed, confidence, effective = {}, sweep } = study.value;
   const generate = await readGenerate(source, study.value.generate);
   const upscale = await readUpscale(source, { ...study.value, generate });
@@ -151,6 +172,7 @@ export async function readStudy(path: string): Promise<Study> {
     sweepTolerance: sweep?.tolerance ?? 0.1,
     definition: { generate, effective, upscale, flow: flow?.written, sweep: sweep?.sizes },
     warnings: source.warnings,
+    tables: source.tables,
     locate: (error) => (error instanceof StudyError ? new InputError(`${place(error.path)}: ${error.reason}`) : error),
   };
 }

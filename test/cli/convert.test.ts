@@ -12,7 +12,11 @@ test("convert takes CSV to GRDECL, with off-diagonal terms only when asked", () 
   const written = () => readFileSync(join(folder, "a.grdecl"), "utf8");
   expect(runJson(args, folder).warnings).toEqual([expect.stringMatching(/off-diagonal.* is 0.5/)]);
   expect(written()).toContain("PERMZ\n 2 3 /\n\nPORO\n 0.1 0.2 /");
-  expect(runJson([...args, "--full-tensor"], folder)).toEqual({ output: "a.grdecl", cells: [1, 2, 1], warnings: [] });
+  expect(runJson([...args, "--full-tensor"], folder)).toMatchObject({
+    output: "a.grdecl",
+    cells: [1, 2, 1],
+    warnings: [],
+  });
   expect(written()).toContain("PERMXY\n 1 0 /");
 });
 

@@ -43,7 +43,13 @@ function addPairs(
   }
 }
 
-/** Pairs each point from `first` on with all before it. Share s takes every `shares`-th and has its own `bins` sums. */
+/** Ranges of points to a cube, as geostat/point-bins.ts lays them out. */
+export const BIN_RANGES: i32 = 5;
+
+/**
+ * Pairs each point from `first` on with every `stride`-th of those before it in its cube's ranges, from a start that
+ * gives all pairs the same chance. Share s takes every `shares`-th point and has its own `bins` sums.
+ */
 export function pointPairs(
   from: i32,
   to: i32,
@@ -54,6 +60,9 @@ export function pointPairs(
   edges: F64,
   points: F64,
   values: F64,
+  cubeOf: I32,
+  ranges: I32,
+  stride: i32,
   first: i32,
   last: i32,
   shares: i32,
@@ -63,12 +72,20 @@ export function pointPairs(
   for (let share = from; share < to; share++) {
     const own = tail(sums, share * bins * LAG_SUMS);
     for (let i = first + share; i < last; i += shares) {
-      for (let j = 0; j < i; j++) {
-        const x = points[3 * i] - points[3 * j];
-        const y = points[3 * i + 1] - points[3 * j + 1];
-        const z = points[3 * i + 2] - points[3 * j + 2];
-        const difference = values[i] - values[j];
-        if (x * x + y * y + z * z <= reach) addPairs(own, cones, coneCount, edges, x, y, z, 1, difference * difference);
+      // Multiples of the golden ratio, in 32 bits, spread the starts evenly.
+      let skip = i32((u64(u32(i) * 0x9e3779b9) * u64(stride)) >> 32);
+      for (let range = BIN_RANGES * cubeOf[i]; range < BIN_RANGES * (cubeOf[i] + 1); range++) {
+        const end = min(ranges[2 * range + 1], i);
+        let j = ranges[2 * range] + skip;
+        for (; j < end; j += stride) {
+          const x = points[3 * i] - points[3 * j];
+          const y = points[3 * i + 1] - points[3 * j + 1];
+          const z = points[3 * i + 2] - points[3 * j + 2];
+          if (x * x + y * y + z * z > reach) continue;
+          const difference = values[i] - values[j];
+          addPairs(own, cones, coneCount, edges, x, y, z, 1, difference * difference);
+        }
+        skip = j - end;
       }
     }
   }
