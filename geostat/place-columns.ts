@@ -2,9 +2,10 @@
 import type { ColumnChoice } from "../src/io/table/choice.ts";
 import { nameColumns } from "../src/io/table/columns.ts";
 import { type Position, positionOf } from "../src/io/table/positions.ts";
+import { parseTitle } from "../src/io/table/titles.ts";
 import { InputError } from "../src/model/errors.ts";
 import { AXIS_NAMES, type Axis } from "../src/model/grid.ts";
-import type { LengthUnit } from "../src/model/units.ts";
+import { type LengthUnit, UNITS } from "../src/model/units.ts";
 import type { Locations } from "./samples.ts";
 
 export interface Places extends Locations {
@@ -106,19 +107,20 @@ function areDegrees(choice: ColumnChoice, axes: readonly (number | undefined)[])
   }
   if (named > 0 && !fit)
     choice.warn("the coordinates are named as degrees, but are too large, and are taken for lengths.");
-  const small = sizes.every((size) => size && size.most > size.least && size.most - size.least < 0.5);
-  if (named === 0 && fit && small && sizes.every((size) => size && Math.abs(size.least) > 5)) {
+  // A site lies far from the equator and from Greenwich for its size.
+  const compact = sizes.every(
+    (size) =>
+      size && size.most > size.least && size.most - size.least < 0.1 * Math.abs(size.least) && Math.abs(size.least) > 5,
+  );
+  const unitless = [x, y].every((column) => column === undefined || !parseTitle(names[column], ["length"]).unit);
+  if (named === 0 && fit && compact && unitless) {
     choice.warn("the coordinates are taken for lengths, but look like degrees. If they are, name them lon and lat.");
   }
   return named > 0 && fit;
 }
 
 /** Takes the columns of the axes, in `lengthUnit` or else in the unit of x. */
-export function takePlaces(
-  choice: ColumnChoice,
-  axes: readonly (number | undefined)[],
-  lengthUnit?: LengthUnit,
-): Places {
+export function takePlaces(choice: ColumnChoice, axes: readonly (number | undefined)[], lengthUnit?: string): Places {
   const geographic = areDegrees(choice, axes);
   let unit = lengthUnit;
   const [x, y, z] = axes.map((column, axis) => {
@@ -126,7 +128,7 @@ export function takePlaces(
     if (geographic && axis < 2)
       return choice.numbers(axis ? "latitude" : "longitude", column, { quantities: [] }).values;
     const taken = choice.numbers(AXIS_NAMES[axis], column, { quantities: ["length"], unit });
-    if (axis === 0) unit ??= taken.unit as LengthUnit | undefined;
+    if (axis === 0) unit ??= taken.unit;
     return taken.values;
   });
   const lengths = choice.reading.columns.filter(({ role }) => AXIS_NAMES.some((name) => name === role));
@@ -135,7 +137,13 @@ export function takePlaces(
     const what = converted.map(({ role, unit: from }) => `${role} from ${from}`).join(", ");
     choice.warn(`converted ${what} to ${unit}. Give any grid and lengths in ${unit} too.`);
   }
-  return { x: x as Float64Array, y, z, ...(geographic && { geographic }), ...(unit && { lengthUnit: unit }) };
+  return {
+    x: x as Float64Array,
+    y,
+    z,
+    ...(geographic && { geographic }),
+    ...(unit && Object.hasOwn(UNITS.length, unit) && { lengthUnit: unit as LengthUnit }),
+  };
 }
 
 /** Throws an InputError for the first row that is `needed` and lacks a coordinate. */

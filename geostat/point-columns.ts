@@ -5,6 +5,7 @@ import { nameColumns } from "../src/io/table/columns.ts";
 import { positionOf } from "../src/io/table/positions.ts";
 import { type ColumnReading, leavingOut, type TableReading } from "../src/io/table/reading.ts";
 import { parseTitle } from "../src/io/table/titles.ts";
+import { measureUnit } from "../src/io/table/units.ts";
 import { lookUp } from "../src/model/errors.ts";
 import { emitWarnings, type Keys, unknownOptions } from "../src/model/option-keys.ts";
 import { type LengthUnit, PERMEABILITY_UNITS, type PermeabilityUnit } from "../src/model/units.ts";
@@ -52,6 +53,7 @@ export interface SelectedPoints extends PointData, Places, Understood {
 }
 
 const PERMEABILITY = ["permeability", "conductivity"] as const;
+const UNIT_COLUMN = /^((k|perm(eability)?|value|result) )?(units?|uom)$/;
 const CONDUCTIVITY = /^(hydraulic conductivity|k ?sat)$/;
 
 /** Whether a column runs through 1, 2, 3 and so on, with repeats, as the numbers of layers do. */
@@ -104,7 +106,14 @@ function takeValues(
   const base =
     log === undefined ? undefined : lookUp({ e: Math.exp, 10: (power: number) => 10 ** power }, String(log), "base");
   const role = log === undefined ? "values" : `${log === "e" ? "ln" : "log10"} of the values`;
-  const taken = choice.numbers(role, column, { quantities: PERMEABILITY, unit, decode: base });
+  const title = choice.table.names[column];
+  if (log === undefined && /[ _(](log|ln)\)?$/i.test(title)) {
+    choice.warn(`${choice.title(column)} is not taken for logarithms. If it holds them, give --log e or --log 10.`);
+  }
+  const measure = { quantities: PERMEABILITY, unit, decode: base };
+  const inHeader = choice.numbers(role, column, measure);
+  const [units] = parseTitle(title, PERMEABILITY).unit ? [] : choice.matching(UNIT_COLUMN);
+  const taken = (units !== undefined && choice.byUnitColumn(units, inHeader.values, measure)) || inHeader;
   const known = taken.unit !== undefined && Object.hasOwn(PERMEABILITY_UNITS, taken.unit);
   return { values: taken.values, ...(known && { unit: taken.unit as PermeabilityUnit }) };
 }
@@ -133,7 +142,7 @@ export function selectPoints(table: Points, options: ColumnOptions = {}): Select
   const places = takePlaces(choice, axes, options.lengthUnit);
   const { values, ...unit } = takeValues(choice, column, options);
   checkPlaces(choice, places, (row) => !Number.isNaN(values[row]));
-  const { name, convertedTo } = choice.reading.columns.at(-1) as ColumnReading;
+  const { name, convertedTo } = choice.reading.columns.findLast(({ role }) => role !== "unit") as ColumnReading;
   const title = convertedTo ? `${parseTitle(name, PERMEABILITY).stem} (${convertedTo})` : name;
   const missing: number[] = [];
   for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) missing.push(choice.line(row));
@@ -154,7 +163,7 @@ export function selectPoints(table: Points, options: ColumnOptions = {}): Select
  */
 export function selectPlaces(
   table: Points,
-  like: Places,
+  like: SelectedPoints,
   coordinates: ColumnOptions["coordinates"] = [],
 ): Places & Understood & { readonly asGiven: Places } {
   const choice = new ColumnChoice(table);
@@ -172,7 +181,8 @@ export function selectPlaces(
     if (heights.length === 1) axes[2] = heights[0];
   }
   if (!like.z && coordinates.length > 0) axes.length = coordinates.length;
-  const places = takePlaces(choice, axes, like.lengthUnit);
+  const own = like.reading.columns[0].unit;
+  const places = takePlaces(choice, axes, like.lengthUnit ?? (own && measureUnit(own, ["length"]) && own));
   checkPlaces(choice, places, () => true);
   const [x, y, z] = axes.map((column) => (column === undefined ? undefined : table.columns[column]));
   return { ...places, asGiven: { x: x as Float64Array, y, z }, reading: choice.reading, warnings: choice.warnings };

@@ -101,7 +101,7 @@ export function boundsOf(coordinates: Float64Array): Triple<readonly [number, nu
 
 /** Throws an InputError if the title of the values says that they are logarithms. */
 export function refuseLogarithms({ source = "The data", variable = "" }: PointData): void {
-  if (!LOGARITHM.test(variable)) return;
+  if (!LOGARITHM.test(variable) && !/^(ln|log10)[ _(]|^log ?(\(|hydraulic)|[([](ln|log10|log )/i.test(variable)) return;
   throw new InputError(
     `${source}: column ${quote(variable)} holds logarithms already. Give their base with --log e or --log 10.`,
   );

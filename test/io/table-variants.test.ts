@@ -173,6 +173,9 @@ describe("rows that may not be data", () => {
     ["#2 among 1 and 3", "well,x,k\n1,1,2\n#2,3,4\n3,5,6", [2, 4], /line 3: left out as a comment/],
     ["a total in a column of numbers", "x,k\n1,2\n3,4\nSum,6", [2, 3], /line 4: left out as a total/],
     ["subtotals", "well,x,k\nA,1,2\nNorth total,1,2\nB,3,4\nSouth total,3,4", [2, 4], /lines 3, 5: left out/],
+    ["a well called Max", "well,x,k\nA,1,2\nMax,3,4\nC,5,6", [2, 3, 4], /line 3: read as data/],
+    ["a block of statistics", "well,x,k\nA,1,2\nAverage k,1,2\nSt. Dev.,0,0\nn,1,1", [2], /lines 3, 4, 5: left out/],
+    ["means with no label", "x,k\n1,2\n3,4\n9,7\n4.33,4.33", [2, 3, 4, 5], /the last row holds the means/],
     ["sums with no label", "x,k\n1,2\n3,4\n5,7\n9,13", [2, 3, 4, 5], /line 5: the last row holds the sums/],
     ["points that may be thousands", "x;k\n1.250;340\n800;2.100", [2, 3], /"1.250".*--decimal comma/],
   ])("%s: a warning", (_, text, lines, warning) => {
@@ -184,7 +187,11 @@ describe("rows that may not be data", () => {
 
   test.each([
     ["wells all named by #", "well,x,k\n#1,1,2\n#2,3,4\n#3,5,6"],
-    ["a well called Max", "well,x,k\nA,1,2\nMax,3,4\nC,5,6"],
+    ["wells called N and P10", "well,x,k\nA,1,2\nP10,3,4\nN,5,6"],
+    ["a remark that is a statistic's name", "x,k,quality\n1,2,good\n3,4,total loss\n5,6,average"],
+    ["R's row names", '"x" "k"\n"1" 1 2\n"2" 3 4\n"3" 5 6'],
+    ["a table from a deck", "-- Sw krw\n0.2 0 -- connate\n0.5 0.1\n0.8 0.6 /\n/"],
+    ["dates with no header", "# A logger\n2024-01-01,5.5\n2024-01-02,6\n2024-01-03,7"],
     ["a category called mean", "x,k,kind\n1,2,mean\n3,4,single\n5,6,mean"],
     ["a first row without values", "well,x,k\nA,NA,NA\nB,3,4\nC,5,6"],
     ["rows that stop before a remark", "x,k,remark\n1,2\n3,4,dry\n5,6"],
@@ -211,8 +218,9 @@ describe("two readings", () => {
     ["x,y,depth,elevation,k\n1,1,1,9,4\n1,1,2,8,5", {}, /z may be "depth" or "elevation"/],
     ["x,y,k,k\n1,2,3,4", { variable: "k" }, /column 3 or 4/],
     ["lat,lon,k\n60,10,1", { coordinates: ["lat", "lon"] }, /a longitude and a latitude, in that order/],
-    ["x,y,k gpd/ft2\n1,2,3", { unit: "m/d" }, /"gpd\/ft2", which cannot be converted to m\/d/],
-    ["x (m),y (yd),k\n1,2,3", {}, /"yd", which cannot be converted to m/],
+    ["x,y,k (lugeon)\n1,2,3", { unit: "m/d" }, /"lugeon", which cannot be converted to m\/d/],
+    ["x (m),y (chains),k\n1,2,3", {}, /"chains", which cannot be converted to m/],
+    ["x,k,unit\n1,2,mD\n2,3,m/d", {}, /line 3 is in "m\/d", which cannot be converted to mD/],
     ["x,y,zinc\n1,2,3\n4,5,<2", { variable: "zinc" }, /line 3: "<2" is not a number/],
     ['well,x,k\n"A,1,2\nB,3,4\n"C",5,6', {}, /line 2: a quotation mark is not closed/],
   ] as const)("%j is refused", (text, options, message) => {
@@ -229,6 +237,28 @@ describe("two readings", () => {
     const { z, values, warnings } = selectPoints(parsePoints(file("a.csv", text)));
     expect([z, values, warnings]).toEqual([undefined, Float64Array.of(4, 5), [expect.stringMatching(warning)]]);
   });
+});
+
+// From the definitions: a darcy is 0.9869233 µm², and a US gallon 3.785411784 litres.
+test.each([
+  ["k (µm²)", "mD", 1013.25],
+  ["k (×10⁻³ um2)", "mD", 1.01325],
+  ["k [1e-15 m^2]", "mD", 1.01325],
+  ["k_nD", "mD", 1e-6],
+  ["K (cm/day)", "m/d", 0.01],
+  ["K gpd/ft2", "m/d", 0.003785411784 / 0.3048 ** 2],
+  ["K (10-6 m/s)", "m/d", 0.0864],
+  ["log10(K [m/s])", "m/d", 864_000],
+  ["K (log10 m/s)", "m/d", 864_000],
+] as const)("1 under %s is converted to %s", (title, unit, value) => {
+  const options = { unit, log: title.includes("log") ? (10 as const) : undefined };
+  expect(selectPoints(parsePoints(file("a.csv", `x,${title}\n0,1`)), options).values[0] / value).toBeCloseTo(1, 9);
+});
+
+test("a column of units converts each row, while one of rock units is left alone", () => {
+  const select = (first: string) => selectPoints(parsePoints(file("a.csv", `x,k,Unit\n0,5,${first}\n1,2,D`)));
+  expect(select("md")).toMatchObject({ values: Float64Array.of(5, 2000), unit: "mD" });
+  expect(select("C").values).toEqual(Float64Array.of(5, 2));
 });
 
 describe("cells", () => {

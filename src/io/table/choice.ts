@@ -1,13 +1,14 @@
 // Takes columns from a table for a purpose: finds them by name, converts their units, and keeps the account.
 import { InputError } from "../../model/errors.ts";
-import { type Quantity, UNITS, unitSize } from "../../model/units.ts";
+import { type Quantity, UNITS } from "../../model/units.ts";
 import { MISSING_WORD } from "../missing.ts";
 import { quote } from "../text.ts";
 import { isNumber } from "./numbers.ts";
 import type { ColumnReading, TableReading } from "./reading.ts";
 import { notANumber } from "./records.ts";
 import type { Points } from "./table.ts";
-import { knownUnit, parseTitle } from "./titles.ts";
+import { knownUnit, parseTitle, withoutLogarithm } from "./titles.ts";
+import { measureUnit, unitFactor } from "./units.ts";
 
 export interface Measure {
   /** What the column may hold. Each is a separate kind: none converts to another. */
@@ -20,7 +21,7 @@ export interface Measure {
 
 export interface Measured {
   readonly values: Float64Array;
-  /** That of `values`, if the header or the caller gives one of the quantities' units. */
+  /** That of `values`, if the header or the caller gives a unit of the quantities. It may be none of UNITS. */
   readonly unit?: string;
 }
 
@@ -97,27 +98,45 @@ export class ColumnChoice {
     const texts = this.table.texts?.[column];
     const row = texts?.findIndex((text) => !isNumber(text) && !MISSING_WORD.test(text)) ?? -1;
     if (texts && row >= 0) throw notANumber(this.source, this.line(row), texts[row], name);
-    // In "ln(K)" the brackets hold no unit.
-    const written = /^(ln|log(10)?) ?\((k|perm\w*)\)$/i.test(name) ? undefined : parseTitle(name, quantities).unit;
+    const written = parseTitle(withoutLogarithm(name), quantities).unit;
     const unit = written && REMARK.test(written) ? unitInRemark(written, quantities) : written;
-    const quantityOf = (each?: string): Quantity | undefined =>
-      quantities.find((quantity) => each !== undefined && Object.hasOwn(UNITS[quantity], each));
-    const quantity = quantityOf(unit);
     const converts = unit !== undefined && wanted !== undefined && unit !== wanted;
     this.taken.push({ column, role, name, unit, ...(converts && { convertedTo: wanted }) });
-    if (!converts) return { values, unit: quantity ? unit : wanted };
-    const target = quantityOf(wanted);
-    if (!quantity || quantity !== target) {
-      const known = Object.keys(UNITS[target ?? quantities[0]]).join(", ");
-      throw new InputError(
-        `${this.source}: column ${quote(name)} is in ${quote(unit)}, which cannot be converted to ${wanted}. ` +
-          `Give the column in one of ${known}.`,
-      );
-    }
-    const factor = unitSize(quantity, unit) / unitSize(quantity, wanted);
-    // Sizes in SI are rounded, so that 0.25 D would otherwise be 249.99999999999997 mD.
-    const rounded = Number(factor.toPrecision(15));
-    return { values: values.map((value) => value * rounded), unit: wanted };
+    if (!converts) return { values, unit: unit && measureUnit(unit, quantities) ? unit : wanted };
+    const factor = this.factor(`column ${quote(name)}`, unit, wanted, quantities);
+    return { values: values.map((value) => value * factor), unit: wanted };
+  }
+
+  /**
+   * Converts values by a column that gives the unit of each row, to `unit` or else to that of the first. Undefined,
+   * with nothing taken, if no row has a unit of these quantities. Throws an InputError if only some have.
+   */
+  byUnitColumn(column: number, values: Float64Array, { quantities, unit }: Measure): Measured | undefined {
+    const texts = this.table.texts?.[column] ?? [];
+    const written = [...new Set(texts.filter((_, row) => !Number.isNaN(values[row])))];
+    // D alone may be the fourth of some rock units.
+    if (!written.some((text) => measureUnit(text, quantities) && (text.length > 1 || written.length === 1)))
+      return undefined;
+    const wanted = unit ?? knownUnit(written[0], quantities) ?? written[0];
+    const place = (text: string): string => `line ${this.line(texts.indexOf(text))}`;
+    const factors = new Map(written.map((text) => [text, this.factor(place(text), text, wanted, quantities)]));
+    this.taken.push({
+      column,
+      role: "unit",
+      name: this.table.names[column],
+      unit: written.join(" or "),
+      convertedTo: wanted,
+    });
+    return { values: values.map((value, row) => value * (factors.get(texts[row]) ?? 1)), unit: wanted };
+  }
+
+  private factor(place: string, unit: string, wanted: string, quantities: readonly Quantity[]): number {
+    const factor = unitFactor(unit, wanted, quantities);
+    if (factor !== undefined) return factor;
+    const known = Object.keys(UNITS[measureUnit(wanted, quantities)?.quantity ?? quantities[0]]).join(", ");
+    throw new InputError(
+      `${this.source}: ${place} is in ${quote(unit)}, which cannot be converted to ${wanted}. Give it in one of ${known}.`,
+    );
   }
 
   /** What has been taken so far, with all rows counted as used. */

@@ -3,12 +3,10 @@ import type { ModelFile } from "../draft.ts";
 import { MISSING_WORD } from "../missing.ts";
 import { COMMA, END, Scanner, TAB } from "../scanner.ts";
 import { decodeWords, LINE_FEED, quote } from "../text.ts";
-import { nameColumns } from "./columns.ts";
-import { BLANKS, commentOf, delimiterOf, isEmptyLine, NUMBER, PIPE, SEMICOLON, split } from "./fields.ts";
-import { MAX_HEADER_BYTES, MAX_TITLES } from "./limits.ts";
-import { isNumber } from "./numbers.ts";
-import { positionOf } from "./positions.ts";
-import { isLabel, looksLikeUnit } from "./titles.ts";
+import { BLANKS, delimiterOf, isEmptyLine, NUMBER, PIPE, SEMICOLON, split } from "./fields.ts";
+import { MAX_TITLES } from "./limits.ts";
+import { Line } from "./line.ts";
+import { looksLikeUnit } from "./titles.ts";
 
 export interface Layout {
   /** On the first row. */
@@ -28,64 +26,6 @@ export function isValue(field: string): boolean {
 }
 
 const DELIMITERS = [TAB, SEMICOLON, COMMA, PIPE, BLANKS];
-/** Fields in quotation marks may hold line breaks. */
-const OPEN_QUOTE = /(^|[,;\t])"[^"]*(""[^"]*)*$/;
-const MAX_LINE_BREAKS = 20;
-
-/** A line near the top of a file, with its fields under each delimiter that has been tried. */
-class Line {
-  readonly number: number;
-  readonly start: number;
-  /** Without the mark of a comment. */
-  readonly text: string;
-  readonly comment: boolean;
-  private readonly cuts = new Map<number, { fields: string[]; numbers: number; known?: number }>();
-
-  /** Passes the line. */
-  constructor(scanner: Scanner) {
-    this.number = scanner.line;
-    this.start = scanner.position;
-    const read = (): string => {
-      scanner.nextLine();
-      const end = Math.min(scanner.position, this.start + MAX_HEADER_BYTES);
-      return decodeWords(scanner.bytes.subarray(this.start, end)).trimEnd();
-    };
-    let whole = read();
-    const comment = commentOf(whole.trimStart());
-    for (let breaks = 0; comment === undefined && breaks < MAX_LINE_BREAKS && OPEN_QUOTE.test(whole); breaks++) {
-      whole = read();
-    }
-    this.text = comment ?? whole;
-    this.comment = comment !== undefined;
-  }
-
-  private cut(delimiter: number): { fields: string[]; numbers: number; known?: number } {
-    let cut = this.cuts.get(delimiter);
-    if (!cut) {
-      const fields = split(this.text, delimiter);
-      cut = { fields, numbers: fields.filter((field) => isNumber(field.replace(/\s#.*/s, ""))).length };
-      this.cuts.set(delimiter, cut);
-    }
-    return cut;
-  }
-
-  fields(delimiter: number): readonly string[] {
-    return this.cut(delimiter).fields;
-  }
-
-  numbers(delimiter: number): number {
-    return this.cut(delimiter).numbers;
-  }
-
-  /** How many of the fields are names of columns that Permea knows. */
-  known(delimiter: number): number {
-    const cut = this.cut(delimiter);
-    cut.known ??= nameColumns(cut.fields).filter(
-      ({ title, role }) => role !== undefined || positionOf(title) || isLabel(title),
-    ).length;
-    return cut.known;
-  }
-}
 
 /** A line taken for the header of a row below it. */
 interface Candidate {
@@ -102,8 +42,10 @@ interface Candidate {
 function candidateOf(line: Line, own: number, row: Line, delimiter: number): Candidate | undefined {
   if (own !== BLANKS && !line.text.includes(String.fromCharCode(own))) return undefined;
   if (line.numbers(own) > 0 || row.numbers(delimiter) === 0) return undefined;
-  const names = line.fields(own);
   const all = row.fields(delimiter);
+  // R gives each row a quoted name, with no title above it.
+  const rowNames = all.length === line.fields(own).length + 1 && line.text.startsWith('"') && row.text.startsWith('"');
+  const names = rowNames && own === BLANKS ? ["", ...line.fields(own)] : line.fields(own);
   const fields = all[names.length]?.startsWith("#") ? all.slice(0, names.length) : all;
   // Under a title of one word, 100,150,120 is three numbers.
   if (names.length === 1 && /,.*,/.test(fields[0])) return undefined;
@@ -189,6 +131,23 @@ function layoutUnder(scanner: Scanner, header: Candidate, lines: readonly Line[]
   return { scanner, delimiter, names, header: line, titles, warnings };
 }
 
+/** The layout of a table with no header. */
+function layoutFrom(scanner: Scanner, row: Line, delimiter: number, width: number, titles: readonly Line[]): Layout {
+  moveTo(scanner, row);
+  const names = Array.from({ length: width }, (_, i) => `column ${i + 1}`);
+  return { scanner, delimiter, names, titles, warnings: titleWarnings(scanner.name, titles) };
+}
+
+/** With no header, lines that hold names or dates are rows if they are all alike. */
+function layoutOfLikeRows(scanner: Scanner, lines: readonly Line[]): Layout | undefined {
+  if (lines.length < 2) return undefined;
+  const [first] = lines;
+  const delimiter = delimiterOf(first.text);
+  const { length } = first.fields(delimiter);
+  const alike = lines.every((line) => line.fields(delimiter).length === length && line.numbers(delimiter) > 0);
+  return alike ? layoutFrom(scanner, first, delimiter, length, []) : undefined;
+}
+
 /** Finds the first row, and the header above it if there is one. */
 export function findLayout(file: ModelFile): Layout | undefined {
   const scanner = new Scanner(file);
@@ -216,11 +175,9 @@ export function findLayout(file: ModelFile): Layout | undefined {
     const fields = split(row, delimiter);
     if (fields.every(isValue) && fields.some((field) => NUMBER.test(field))) {
       if (best) break;
-      moveTo(scanner, line);
-      const names = fields.map((_, i) => `column ${i + 1}`);
-      return { scanner, delimiter, names, titles: lines, warnings: titleWarnings(file.name, lines) };
+      return layoutFrom(scanner, line, delimiter, fields.length, lines);
     }
     lines.push(line);
   }
-  return best && layoutUnder(scanner, best, lines);
+  return best ? layoutUnder(scanner, best, lines) : layoutOfLikeRows(scanner, lines);
 }

@@ -16,7 +16,10 @@ const PLAIN = [
   /^(y ?(loc(ation)?|coord(inate)?)?|north(ing)?|hochwert)$/,
   /^z ?(loc(ation)?|coord(inate)?)?$/,
 ];
-const DEGREES = [/^(lon|long|lng|longitude)$/, /^(lat|latitude)$/];
+const DEGREES = [
+  /^(gps |x )?(lon|long|lng|longitude)( *(dd|va|deg|e|x|27|83|84))*$/,
+  /^(gps |y )?(lat|latitude)( *(dd|va|deg|n|y|27|83|84))*$/,
+];
 const INDICES = [/^(i|ix|i ?index|col|column)$/, /^(j|iy|j ?index|row)$/, /^(iz|k ?index|lay|layer)$/];
 const DEPTH = /^((sample|mid|measured) )?(depth|tvd)/;
 const ELEVATION = /^elev/;

@@ -1,10 +1,8 @@
 // The rows of data under a header, as columns. Every table with named columns is read here.
 import { InputError } from "../../model/errors.ts";
 import { quote } from "../text.ts";
-import { nameColumns } from "./columns.ts";
 import { BLANKS } from "./fields.ts";
 import { type DecimalMark, withMarks } from "./numbers.ts";
-import { positionOf } from "./positions.ts";
 import type { LeftOut } from "./reading.ts";
 import { type Allocate, type Body, Rows } from "./rows.ts";
 import { sift } from "./sift.ts";
@@ -54,8 +52,7 @@ export function readRecords(body: Body, allocate: Allocate, decimal?: DecimalMar
   const file = scanner.name;
   const rows = new Rows(body, allocate);
   const marks = withMarks(scanner, delimiter, decimal, (marks) => rows.read(marks));
-  const [first] = nameColumns(body.names);
-  const { kept, leftOut, warnings } = sift(rows, file, first.role === undefined && !positionOf(first.title));
+  const { kept, leftOut, warnings } = sift(rows, file, body.names);
   const keep = <T extends Float64Array | Int32Array | Uint16Array | Uint8Array>(array: T): T => {
     if (!kept) return array.subarray(0, rows.count) as T;
     const part = array.slice(0, kept.length) as T;

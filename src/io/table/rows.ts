@@ -7,28 +7,15 @@ import { BLANKS, commentOf, isEmptyLine, split } from "./fields.ts";
 import type { Layout } from "./layout.ts";
 import { MAX_COLUMNS, MAX_TABLE_VALUES } from "./limits.ts";
 import { endsRow, HASH, isNumber, type Marks, readWord, skipField, tryNumber } from "./numbers.ts";
+import { type Summary, summaryOf } from "./summaries.ts";
 
 const PERCENT = 37;
+const SLASH = 47;
 /** Tables of up to this many values are read even if most rows stop short. */
 const SMALL_TABLE = 1_000_000;
 
-/** The labels of a spreadsheet's rows of totals and statistics. */
-const TOTAL = /^((\S.* |sub-?)?totals?|total \S.*|sum|summe|gesamt|somme|suma|totale|totaal|итого|合计|合計)$/;
-const STATISTIC =
-  /^((geo(metric)? ?|arithmetic |harmonic )?mean|average|avg|median|min(imum)?|max(imum)?|count|variance|sd|st(d|dev|d\.? ?dev|andard deviation)|mittelwert|moyenne|promedio|media)$/;
-const LONGEST_LABEL = 40;
-
 /** What sets a row apart from plain data. */
-export type Oddity =
-  | { readonly kind: "hash" | "note" | "header" }
-  | { readonly kind: "total" | "statistic"; readonly label: string; readonly column: number };
-
-function summaryOf(word: string, column: number): Oddity | undefined {
-  if (word.length > LONGEST_LABEL) return undefined;
-  const label = word.toLowerCase().replace(/ ?(\(.*\)|[:.])$/, "");
-  if (TOTAL.test(label) && !/^total .*\d$/.test(label)) return { kind: "total", label, column };
-  return STATISTIC.test(label) ? { kind: "statistic", label, column } : undefined;
-}
+export type Oddity = { readonly kind: "hash" | "note" | "header" } | Summary;
 
 function countLines({ bytes, position }: Scanner): number {
   let lines = 1;
@@ -130,6 +117,9 @@ export class Rows {
   /** Within the columns, # is text, as in "Elm #1". Where blanks set them apart, a lone one starts a comment. */
   private endsBefore(column: number, byte: number): boolean {
     const { scanner, delimiter } = this.body;
+    // The tables of a simulator's deck end with a slash, and have comments after two dashes.
+    const ofDeck = (byte === SLASH && scanner.peek(1) <= SPACE) || (byte === MINUS && scanner.peek(1) === MINUS);
+    if (ofDeck && delimiter === BLANKS && (column === 0 || column >= this.width)) return true;
     if (byte !== HASH) return byte === LINE_FEED || byte === END;
     return (column >= this.width || (delimiter === BLANKS && scanner.peek(1) <= SPACE)) && endsRow(scanner, byte);
   }

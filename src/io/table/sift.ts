@@ -1,7 +1,11 @@
 // Tells rows of data from totals, notes and rows that are switched off.
 import { quote } from "../text.ts";
+import { nameColumns } from "./columns.ts";
+import { positionOf } from "./positions.ts";
 import { type LeftOut, leftOutAt, nameLines } from "./reading.ts";
 import type { Oddity, Rows } from "./rows.ts";
+import type { Summary } from "./summaries.ts";
+import { isLabel } from "./titles.ts";
 
 export interface Sifted {
   /** The rows of data, or undefined if all are. */
@@ -16,6 +20,7 @@ const REASONS: Readonly<Record<Oddity["kind"], string>> = {
   header: "the header again",
   total: "a total or a statistic",
   statistic: "a total or a statistic",
+  doubtful: "a total or a statistic",
 };
 
 const isNumberAt = ({ values }: Rows, row: number, column: number): boolean => !Number.isNaN(values[column][row]);
@@ -29,49 +34,65 @@ function hashBeginsNames(rows: Rows, plain: readonly number[], firstMayBeText: b
   return plain.some((row) => rows.words[0]?.[row] && !/^\d/.test(rows.text(row, 0)));
 }
 
-/** Decides for each odd row whether it holds data all the same. */
-function judge(rows: Rows, firstMayBeText: boolean): (row: number, oddity: Oddity) => boolean {
+/** Decides for each odd row, in their order, whether it holds data all the same. */
+function judge(rows: Rows, names: readonly string[]): (row: number, oddity: Oddity) => boolean {
   const { oddities, count } = rows;
   const plain: number[] = [];
-  for (let row = 0; row < count; row++) if (!oddities.has(row)) plain.push(row);
-  const numeric = rows.values.map(
-    (_, column) => plain.length > 0 && plain.every((row) => isNumberAt(rows, row, column)),
-  );
-  const named = hashBeginsNames(rows, plain, firstMayBeText);
   const uses = new Map<string, number>();
-  let lastData = plain.at(-1) ?? -1;
-  for (const [row, oddity] of oddities) {
-    if ("label" in oddity) uses.set(oddity.label, (uses.get(oddity.label) ?? 0) + 1);
-    else if (oddity.kind === "hash") lastData = Math.max(lastData, row);
+  let lastData = -1;
+  let lastSummary = -2;
+  for (let row = 0; row < count; row++) {
+    const oddity = oddities.get(row);
+    const isPlain = !oddity || (oddity.kind === "doubtful" && lastSummary < row - 1);
+    if (isPlain) plain.push(row);
+    if (isPlain || oddity.kind === "hash") lastData = row;
+    else if ("label" in oddity) {
+      uses.set(oddity.label, (uses.get(oddity.label) ?? 0) + 1);
+      lastSummary = row;
+    }
   }
+  const numeric = names.map((_, column) => plain.length > 0 && plain.every((row) => isNumberAt(rows, row, column)));
+  const isComplete = (row: number): boolean => numeric.every((is, column) => !is || isNumberAt(rows, row, column));
+  const [first] = nameColumns(names);
+  const named = hashBeginsNames(rows, plain, first.role === undefined && !positionOf(first.title));
+  const holdsRemarks = names.map((name, column) => !isLabel(name) && numeric.slice(0, column).includes(true));
+  let lastDropped = -2;
+  const holdsData = (row: number, { kind, label, column }: Summary): boolean => {
+    if (kind === "doubtful") return lastDropped < row - 1;
+    if (numeric[column] || label.startsWith("sub")) return false;
+    // A label that recurs is a category, such as the "mean" of several tests.
+    if (uses.get(label) !== 1 || (holdsRemarks[column] && isComplete(row))) return true;
+    // A well amid others may be called Max.
+    return kind === "statistic" && row < lastData && lastDropped < row - 1;
+  };
   return (row, oddity) => {
-    if (oddity.kind === "hash") return named && numeric.every((is, column) => !is || isNumberAt(rows, row, column));
-    if (!("label" in oddity) || numeric[oddity.column] || oddity.label.startsWith("sub")) return false;
-    // A label that recurs is a category, such as the "mean" of several tests. A well amid others may be called Max.
-    return uses.get(oddity.label) !== 1 || (oddity.kind === "statistic" && row < lastData);
+    if (!("label" in oddity)) return oddity.kind === "hash" && named && isComplete(row);
+    if (holdsData(row, oddity)) return true;
+    lastDropped = row;
+    return false;
   };
 }
 
-/** `firstMayBeText` is false if the title of the first column says that it holds numbers. */
-export function sift(rows: Rows, file: string, firstMayBeText: boolean): Sifted {
+export function sift(rows: Rows, file: string, names: readonly string[]): Sifted {
   const dropped = new Map<string, number[]>([[REASONS.hash, [...rows.switchedOff]]]);
   const warnings: string[] = [];
   let kept: Int32Array | undefined;
   if (rows.oddities.size > 0) {
-    const holdsData = judge(rows, firstMayBeText);
+    const holdsData = judge(rows, names);
     const totals: number[] = [];
     kept = Int32Array.from({ length: rows.count }, (_, row) => row).filter((row) => {
       const oddity = rows.oddities.get(row);
       if (!oddity) return true;
       if (holdsData(row, oddity)) {
-        if (oddity.kind === "total" && oddity.column === 0) totals.push(rows.lines[row]);
+        if ("label" in oddity && oddity.kind !== "doubtful" && oddity.column === 0) totals.push(rows.lines[row]);
         return true;
       }
       const reason = REASONS[oddity.kind];
       if (!dropped.get(reason)?.push(rows.lines[row])) dropped.set(reason, [rows.lines[row]]);
       return false;
     });
-    if (totals.length > 0) warnings.push(`${file}, ${nameLines(totals)}: read as data, though labelled as totals.`);
+    if (totals.length > 0)
+      warnings.push(`${file}, ${nameLines(totals)}: read as data, though labelled as totals or statistics.`);
   }
   const leftOut: LeftOut[] = [];
   for (const [reason, lines] of dropped) {

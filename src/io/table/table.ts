@@ -5,6 +5,7 @@ import { isPermeability, nameColumns } from "./columns.ts";
 import { positionOf } from "./positions.ts";
 import type { LeftOut, TableReading } from "./reading.ts";
 import { demandNumbers, type Records } from "./records.ts";
+import { lastRowSummary } from "./summaries.ts";
 import { isLabel } from "./titles.ts";
 
 export interface Points {
@@ -31,16 +32,6 @@ function codesArePlaces(values: Float64Array): boolean {
     else if (!Number.isNaN(value)) [least, most] = [Math.min(least, value), Math.max(most, value)];
   }
   return code < 0 && code > -1000 && least - code <= (most - least) / 2;
-}
-
-/** Whether the last row holds the sum of the others in every column that it fills, and in two at least. */
-function endsInSums(columns: readonly Float64Array[]): boolean {
-  const filled = columns.filter((values) => values.length > 3 && values.at(-1));
-  const isSum = (values: Float64Array): boolean => {
-    const sum = values.subarray(0, -1).reduce((total, value) => total + (value || 0), 0);
-    return Math.abs(sum / values[values.length - 1] - 1) < 1e-4;
-  };
-  return filled.length > 1 && filled.every(isSum);
 }
 
 function markCodes(name: string, values: Float64Array, file: string, warnings: string[]): void {
@@ -74,9 +65,10 @@ export function tableOf(records: Records): Table {
     }
     return row >= 0 || label ? Array.from(lines, (_, each) => records.text(each, column)) : undefined;
   });
-  if (endsInSums(columns)) {
+  const summary = lastRowSummary(columns.filter((_, column) => !texts[column]));
+  if (summary) {
     warnings.push(
-      `${file}, line ${lines.at(-1)}: the last row holds the sums of the others. If it is a total, remove it.`,
+      `${file}, line ${lines.at(-1)}: the last row holds the ${summary} of the others. If it is no data, remove it.`,
     );
   }
   return { source: file, names, columns, texts, lines, leftOut, warnings };

@@ -36,11 +36,16 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
 const ALL_QUANTITIES = Object.keys(UNITS) as Quantity[];
 const LONGEST_UNIT = 30;
 
+/** A unit in lower case, with symbols for its words and no blanks. */
+export function symbolOf(text: string): string {
+  const plain = text.normalize("NFKC").toLowerCase().replaceAll("_", " ").trim();
+  return SPELLINGS.reduce((words, [pattern, short]) => words.replace(pattern, short), plain);
+}
+
 /** Permea's spelling of a unit of one of these quantities, such as m/d for "metres per day". */
 export function knownUnit(text: string, quantities: readonly Quantity[] = ALL_QUANTITIES): string | undefined {
   if (text.length > LONGEST_UNIT) return undefined;
-  const plain = text.normalize("NFKC").toLowerCase().replaceAll("_", " ").trim();
-  const symbol = SPELLINGS.reduce((words, [pattern, short]) => words.replace(pattern, short), plain);
+  const symbol = symbolOf(text);
   return quantities.flatMap((quantity) => Object.keys(UNITS[quantity])).find((unit) => unit.toLowerCase() === symbol);
 }
 
@@ -72,6 +77,7 @@ function titleOf(stem: string): Title {
 export function parseTitle(title: string, quantities: readonly Quantity[]): Title {
   const text = title
     .replace(FULL_WIDTH, (character) => character.normalize("NFKC"))
+    .replace(/\p{Cf}/gu, "")
     .replace(/\s+/g, " ")
     .trim()
     .replace(PLACEHOLDERS, "");
@@ -96,4 +102,11 @@ const LABEL = /^(well|borehole|bore|hole|site|station|sample|point|observation|a
 export function isLabel(title: string): boolean {
   const { name } = parseTitle(title, []);
   return name !== "" && LABEL.test(name);
+}
+
+/** "log10(K [m/s])" as "K [m/s]", and "k (ln mD)" as "k (mD)". */
+export function withoutLogarithm(title: string): string {
+  return title
+    .replace(/^(?:ln|log(?:10|e)?) ?[([](.*)[)\]]$/i, (whole, inner) => (/^[^()[\]]*[)\]]/.test(inner) ? whole : inner))
+    .replace(/(?<=[([])(ln|log(10|e)?)\b ?/i, "");
 }
