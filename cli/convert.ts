@@ -1,6 +1,13 @@
 import { quote } from "../src/io/text.ts";
-import { type Command, type CommonArguments, defineCommand } from "./command.ts";
-import { loadModel, type ModelArguments, modelOptions, outputOptions, readOptions } from "./model-options.ts";
+import { type Command, type CommonArguments, defineCommand, valueOption } from "./command.ts";
+import {
+  loadData,
+  type ModelArguments,
+  modelOptions,
+  NAME_OPTION,
+  outputOptions,
+  readOptions,
+} from "./model-options.ts";
 import { printResult } from "./output.ts";
 import { noteTable } from "./tables-read.ts";
 
@@ -36,22 +43,30 @@ export const convert: Command = defineCommand({
       "convert field.npy --cell-size 20x10x2 --unit mD -o field.grdecl",
     ],
     ["Cut out layer 5", "convert model.grdecl --window 1:30,1:60,5:5 -o layer.npy"],
+    ["Put the heads of a MODFLOW run on the map", "convert model.dis head.npy --window 1:20,1:40,1:1 -o head.asc"],
     [
       "Turn facies codes into permeabilities, for ParaView",
       "convert channels.sgems --facies 0=1,1=100 -o channels.vti",
     ],
   ],
-  options: (parser) => outputOptions(modelOptions(parser)),
+  options: (parser) =>
+    outputOptions(modelOptions(parser)).options({
+      ...NAME_OPTION,
+      property: valueOption("property", "Write this array alone: kx, porosity, head", "a name", (text) => text),
+    }),
   async run(argv) {
     const { checkModelOutput, writeModel } = await import("../src/node/index.ts");
     await checkModelOutput(argv.output);
     const { MissingCells } = await import("../src/io/draft.ts");
     const { sheet: _sheet, decimal: _decimal, ...ofModels } = readOptions(argv);
-    const plain = argv.files.length === 1 && Object.values(ofModels).every((option) => option === undefined);
-    const model = await loadModel(argv).catch((error) => {
+    const given = [...Object.values(ofModels), argv.name, argv.property];
+    const plain = argv.files.length === 1 && given.every((option) => option === undefined);
+    const data = await loadData(argv).catch((error) => {
       if (!(plain && error instanceof MissingCells)) throw error;
     });
-    if (!model) return convertPoints(argv);
+    if (!data) return convertPoints(argv);
+    const { selectProperty } = await import("../src/io/model-columns.ts");
+    const model = argv.property === undefined ? data : selectProperty(data, argv.property);
     const { warnings } = await writeModel(argv.output, model, { fullTensor: argv.fullTensor });
     const { cells } = model.grid;
     await printResult(argv, {

@@ -44,6 +44,10 @@ const GRID = {
     "one to three numbers, as in 100,-50",
     (text) => parsePerAxis(text.replaceAll(",", "x"), parseNumber),
   ),
+  "z-axis": choiceOption("z-axis", "Whether z is elevation or depth (default: as in the output's format)", [
+    "up",
+    "down",
+  ] as const),
   periodic: { type: "boolean", describe: "Continue the field across opposite sides" } as const,
   unit: choiceOption("unit", "Unit of K", Object.keys(PERMEABILITY_UNITS) as PermeabilityUnit[]),
   "length-unit": choiceOption("length-unit", "Unit of all lengths", Object.keys(UNITS.length) as LengthUnit[]),

@@ -1,7 +1,7 @@
 import type { Argv } from "yargs";
 import type { Window } from "../src/mesh/window.ts";
 import { AXIS_NAMES, type AxisName } from "../src/model/grid.ts";
-import type { Model } from "../src/model/model.ts";
+import type { GridData, Model } from "../src/model/model.ts";
 import { type LengthUnit, PERMEABILITY_UNITS, type PermeabilityUnit, UNITS } from "../src/model/units.ts";
 import type { ReadOptions } from "../src/node/index.ts";
 import {
@@ -29,6 +29,8 @@ export interface ModelArguments extends TableArguments {
   readonly facies: Record<number, number> | undefined;
   readonly flip: AxisName[] | undefined;
   readonly "y-fastest": boolean | undefined;
+  readonly "y-axis": "north" | "south" | undefined;
+  readonly "z-axis": "up" | "down" | undefined;
 }
 
 export interface OutputArguments {
@@ -92,6 +94,8 @@ const MODEL_OPTIONS = {
   ...TABLE_OPTIONS,
   flip: valueOption("flip", "Mirror the model along axes: y, or y,z", "x, y or z, or several as in y,z", parseAxes),
   "y-fastest": { type: "boolean", describe: "A text matrix has a row for each x, not for each y" } as const,
+  "y-axis": choiceOption("y-axis", "Which way the file's rows run", ["north", "south"] as const),
+  "z-axis": choiceOption("z-axis", "Whether its z is elevation or depth", ["up", "down"] as const),
 };
 
 /** The options of every command whose usage has `<files..>`. */
@@ -130,7 +134,27 @@ export function readOptions(argv: ModelArguments): ReadOptions {
     decimal: argv.decimal,
     flip,
     yFastest: argv["y-fastest"],
+    yAxis: argv["y-axis"],
+    zAxis: argv["z-axis"],
   };
+}
+
+/** For the commands that take any cell arrays. */
+export const NAME_OPTION = {
+  name: valueOption(
+    "name",
+    "The values are no permeability: keep them as they are, under this name",
+    "a name",
+    (text) => text.trim() || undefined,
+  ),
+};
+
+/** Like `loadModel`, but the files need hold no permeability. */
+export async function loadData(argv: ModelArguments & { readonly name?: string }): Promise<GridData> {
+  const { readData } = await import("../src/node/index.ts");
+  const { data, warnings } = await readData(argv.files, { ...readOptions(argv), name: argv.name, onTable: noteTable });
+  printWarnings(warnings);
+  return data;
 }
 
 const LARGE_MODEL = 200_000;

@@ -3,7 +3,7 @@ import type { PictureWidth } from "../src/node/pictures.ts";
 import type { Markup } from "../src/plot/markup.ts";
 import type { MapChoice, SavedFigure } from "../src/plot/saved-figures.ts";
 import { type Command, defineCommand, parseCount, parsePositive, UsageError, valueOption } from "./command.ts";
-import { loadModel, type ModelArguments, modelOptions, readOptions } from "./model-options.ts";
+import { loadData, type ModelArguments, modelOptions, NAME_OPTION, readOptions } from "./model-options.ts";
 import { formatNumber, formatTable, printResult } from "./output.ts";
 
 const MOST_DPI = 10_000;
@@ -30,7 +30,7 @@ const FIGURE_OPTIONS = {
   figure: valueOption("figure", "Which figure of a report (default: list them)", "a name", (text) => text),
   property: valueOption(
     "property",
-    "Of a map: kx (default), ky, kz, kxy, kxz, kyz, porosity or ntg",
+    "Of a map: kx (default), ky, kz, kxy, kxz, kyz, porosity, ntg or another array",
     "a name",
     (text) => text,
   ),
@@ -91,7 +91,8 @@ export const plot: Command = defineCommand({
     ["List the figures of a report", "plot report.html"],
     ["One of them, as wide as a page", "plot report.html --figure maps --width 170mm -o maps.svg"],
   ],
-  options: (parser) => modelOptions(parser).options(FIGURE_OPTIONS).group(Object.keys(FIGURE_OPTIONS), "The figure:"),
+  options: (parser) =>
+    modelOptions(parser).options(NAME_OPTION).options(FIGURE_OPTIONS).group(Object.keys(FIGURE_OPTIONS), "The figure:"),
   async run(argv) {
     const { output, figure, width, dpi } = argv;
     const choice = { ...argv.slice, property: argv.property, overlays: argv.overlays };
@@ -112,7 +113,7 @@ export const plot: Command = defineCommand({
     await checkOutputPath(output);
     const svg = fromReport
       ? drawSaved(await readFigures(argv), figure, choice)
-      : (await import("../src/plot/model-map.ts")).sliceFigure(await loadModel(argv), choice).svg;
+      : (await import("../src/plot/model-map.ts")).sliceFigure(await loadData(argv), choice).svg;
     const { bytes, warnings, ...size } = png ? await pngPicture(svg, width, dpi) : svgPicture(svg, width);
     await writeFileAtomically(output, bytes);
     const blocks = [{ kind: "figure", name: figure ?? "map", caption: `Written to ${output}.`, svg }] as const;

@@ -18,6 +18,11 @@ export interface FieldOptions extends CovarianceModel, SequentialOptions, RunOpt
   readonly cellSize?: readonly number[];
   /** The low corner of the first cell. The default is 0. */
   readonly origin?: readonly number[];
+  /**
+   * Whether z is elevation (`up`) or depth (`down`). By default channels have their tops towards +z, and the z of any
+   * other field is depth in an Eclipse file and elevation in the rest.
+   */
+  readonly zAxis?: "up" | "down";
   /** The variance of ln K. The default is 1. */
   readonly logVariance?: number;
   /**
@@ -51,6 +56,7 @@ export const FIELD_KEYS: Readonly<Record<Exclude<keyof FieldOptions, keyof RunOp
   cells: true,
   cellSize: true,
   origin: true,
+  zAxis: true,
   ...COVARIANCE_KEYS,
   logVariance: true,
   geometricMean: true,

@@ -1,4 +1,5 @@
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
+import { mirrorArray } from "../src/mesh/flip.ts";
 import { createGrid } from "../src/model/grid.ts";
 import { createModel, type Model } from "../src/model/model.ts";
 import type { FieldOptions } from "./field-options.ts";
@@ -32,13 +33,27 @@ async function prepare(
   const { parameters } = plan;
   const { unit, kvKh, porosity: wanted } = parameters;
   const { cells, cellSize, origin, lengthUnit } = parameters;
-  const grid = createGrid({ cells, cellSize, origin, lengthUnit });
+  const channels = parameters.pattern?.type === "channels" && cells[2] > 1;
+  const zAxis = parameters.zAxis ?? (channels ? "up" : undefined);
+  const grid = {
+    ...createGrid({ cells, cellSize, origin, lengthUnit, zDown: zAxis && zAxis === "down" }),
+    ySouth: false,
+  };
+  // Channels are drawn with their tops towards +z.
+  const inverted = channels && grid.zDown;
   await task.advance(STAGE, 0);
   const source = await createRockSource(space, plan);
 
   return async (realization = parameters.realization) => {
     await task.advance(STAGE, 0.4);
-    const { permeability, ...facies } = await source.draw(realization);
+    const drawn = await source.draw(realization);
+    const { permeability, ...facies } = inverted
+      ? {
+          ...drawn,
+          permeability: mirrorArray(drawn.permeability, cells, 2),
+          facies: drawn.facies && mirrorArray(drawn.facies, cells, 2),
+        }
+      : drawn;
     const porosity = wanted?.deviation
       ? correlatedPorosity(wanted, permeability, await source.residual(realization), plan.logNormal, warn)
       : wanted?.mean;

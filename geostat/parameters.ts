@@ -27,6 +27,7 @@ export type { FieldOptions };
  * echoed in place.
  */
 export interface FieldParameters extends RegularGrid, Partial<ResolvedCovariance>, Partial<Omit<Structure, "share">> {
+  readonly zAxis?: "up" | "down";
   readonly logVariance?: number;
   readonly geometricMean?: number;
   readonly seed: number;
@@ -98,6 +99,7 @@ export function planField(options: FieldOptions, warn: Warn): FieldPlan {
   const grid = resolveGrid(options);
   demand(Number.isSafeInteger(seed) && seed >= 0, "seed", seed, "a whole number from 0 to 2^53 - 1");
   demand(typeof periodic === "boolean", "periodic", periodic, "true or false");
+  if (options.zAxis !== undefined) lookUp({ up: true, down: true }, options.zAxis, "direction of z");
   lookUp({ embedding: true, sequential: true }, method, "method");
 
   const wells =
@@ -117,6 +119,7 @@ export function planField(options: FieldOptions, warn: Warn): FieldPlan {
 
   const parameters: FieldParameters = {
     ...grid,
+    ...(options.zAxis && { zAxis: options.zAxis }),
     ...single,
     ...covariance,
     ...logNormal,

@@ -22,7 +22,7 @@ export type {
 export type { Budget, BudgetTerm, FlowResult, TimeStep, WellResult } from "./flow/results/solution.ts";
 export type { ModelFile } from "./io/draft.ts";
 export type { WriteOptions, Written } from "./io/format.ts";
-export { formatModel, type ParseOptions, parseModel } from "./io/models.ts";
+export { type DataOptions, formatModel, type ParseOptions, parseData, parseModel } from "./io/models.ts";
 export { type Points, parsePoints } from "./io/points.ts";
 export type { DecimalMark } from "./io/table/numbers.ts";
 export type { ColumnReading, LeftOut, TableOptions, TableReading } from "./io/table/reading.ts";
@@ -34,11 +34,20 @@ export { selectWindow, type Window } from "./mesh/window.ts";
 export type { ConnectionEdits, ConnectionRows } from "./model/connection-edits.ts";
 export { ComputationError, InputError } from "./model/errors.ts";
 export type { Fault } from "./model/faults.ts";
-export { type AxisName, type CornerPoint, createGrid, type Grid, type GridOptions, type Triple } from "./model/grid.ts";
+export {
+  type AxisName,
+  type CornerPoint,
+  createGrid,
+  type Grid,
+  type GridOptions,
+  type Placement,
+  type Triple,
+} from "./model/grid.ts";
 export {
   type CellValues,
   type Component,
   createModel,
+  type GridData,
   type Model,
   type ModelOptions,
   type Permeability,

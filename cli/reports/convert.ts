@@ -1,11 +1,11 @@
 import type { Points } from "../../src/io/points.ts";
 import { statistics } from "../../src/mesh/statistics.ts";
-import type { Model } from "../../src/model/model.ts";
+import type { GridData } from "../../src/model/model.ts";
 import type { Findings } from "../../src/plot/report.ts";
 import { formatCount } from "../output.ts";
 import { rockAnswers, rockSections } from "./rock.ts";
 
-export function convertFindings(output: string, model: Model): Findings {
+export function convertFindings(output: string, model: GridData): Findings {
   const sections = rockSections(model).map((section) => ({
     ...section,
     text: "As it was read. A warning names anything that the new format cannot hold.",

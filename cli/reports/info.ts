@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Inventory } from "../../src/io/inventory.ts";
 import type { Model } from "../../src/model/model.ts";
-import { rockProperties } from "../../src/plot/model-map.ts";
+import { allProperties } from "../../src/plot/model-map.ts";
 import type { Findings, Table } from "../../src/plot/report.ts";
 import { rockAnswers, rockSections } from "./rock.ts";
 
@@ -21,7 +21,7 @@ export function infoFindings(
     const answer = { label: "Variables", value: String(variables.length), detail: "There is no grid, and so no map." };
     return { title, answers: [answer], sections: listed };
   }
-  const properties = rockProperties([model]).filter(({ log }) => permeability || !log);
+  const properties = allProperties(model).filter(({ log }) => permeability || !log);
   return {
     title,
     answers: rockAnswers(model, properties),

@@ -2,10 +2,10 @@
 
 import { statistics } from "../../src/mesh/statistics.ts";
 import { cellCount } from "../../src/model/grid.ts";
-import type { Model } from "../../src/model/model.ts";
+import type { GridData } from "../../src/model/model.ts";
 import { histogram } from "../../src/plot/histogram.ts";
 import type { Mark } from "../../src/plot/marks.ts";
-import { faultsOf, type RockProperty, rockProperties } from "../../src/plot/model-map.ts";
+import { allProperties, faultsOf, type RockProperty } from "../../src/plot/model-map.ts";
 import type { Answer, Section } from "../../src/plot/report.ts";
 import { mapViewer } from "../../src/plot/viewer.ts";
 import { labelled } from "../flow-text.ts";
@@ -16,19 +16,22 @@ export function quantity(value: number | null | undefined, unit?: string | null,
   return unit ? `${formatNumber(value, digits)} ${unit}` : formatNumber(value, digits);
 }
 
-export function faultNote(model: Pick<Model, "grid" | "active">): string {
+export function faultNote(model: Pick<GridData, "grid" | "active">): string {
   return faultsOf(model).length > 0 ? " Cells have their true shape, and any faults are red." : "";
 }
 
-export function gridAnswer({ grid, active }: Model): Answer {
+export function gridAnswer({ grid, active }: GridData): Answer {
   const count = active?.reduce((sum, flag) => sum + flag, 0);
   const detail = `${formatCount(cellCount(grid))} in all, ${count === undefined ? "all" : formatCount(count)} active`;
   return { label: "Cells", value: grid.cells.join(" × "), detail };
 }
 
-export function rockAnswers(model: Model, properties: readonly RockProperty[] = rockProperties([model])): Answer[] {
+export function rockAnswers(model: GridData, properties: readonly RockProperty[] = allProperties(model)): Answer[] {
   const means = properties.map(({ label, unit, log, values }): Answer => {
-    const { min, max, mean, geometricMean } = statistics(values[0], model.active);
+    const { min, max, mean, geometricMean } = statistics(
+      values[0].filter((value) => !Number.isNaN(value)),
+      undefined,
+    );
     const geometric = log && Number(min) > 0;
     return {
       label: `${label}, ${geometric ? "geometric mean" : "mean"}`,
@@ -46,8 +49,8 @@ export interface RockOptions {
 
 /** The map of a model, and the histogram of its first property. */
 export function rockSections(
-  model: Model,
-  { properties = rockProperties([model]), wells }: RockOptions = {},
+  model: GridData,
+  { properties = allProperties(model), wells }: RockOptions = {},
 ): Section[] {
   if (properties.length === 0) return [];
   const [{ label, unit, log, values }] = properties;
@@ -59,7 +62,12 @@ export function rockSections(
     x: { label: labelled(label, unit), log },
     counted: "Cells",
     height: 180,
-    values: model.active ? values[0].filter((value) => !Number.isNaN(value)) : values[0],
+    values: values[0].filter((value) => !Number.isNaN(value)),
   });
-  return [{ title: "The rock", blocks: [mapViewer({ caption, panels, properties }), spread] }];
+  return [
+    {
+      title: model.permeability ? "The rock" : "The data",
+      blocks: [mapViewer({ caption, panels, properties }), spread],
+    },
+  ];
 }

@@ -1,6 +1,8 @@
+import { withPlacement } from "../mesh/placement.ts";
 import { InputError } from "../model/errors.ts";
 import { AXES, createGrid, describeCell, type Grid, type GridOptions, perAxis, type Triple } from "../model/grid.ts";
 import { COMPONENTS, type Component, createModel, DIAGONAL, type Model, OFF_DIAGONAL } from "../model/model.ts";
+import { alignArrays, directBox } from "./directions.ts";
 import { at, type Draft, type Field, type FieldName, MULTIPLIER_FIELDS } from "./draft.ts";
 import { isPermeability } from "./table/columns.ts";
 import { checkApplied, decodeValues } from "./values.ts";
@@ -89,13 +91,15 @@ function buildGrid(draft: Draft, cells: Triple<number>, given: GridOptions["cell
   const grid = createGrid({ cells, cellSize, lengthUnit, zDown });
   if (!geometry) {
     if (!cellSize) draft.warn("No cell size is given, so cells are taken to be 1 x 1 x 1. Set it with --cell-size.");
-    return grid;
+    return directBox(grid, draft);
   }
-  const { spacing, origin } = geometry.value;
+  const { spacing, origin, placement, ySouth } = geometry.value;
   if (AXES.some((axis) => cellSize?.[axis] !== undefined && !sameWidths(spacing[axis], grid.spacing[axis]))) {
     throw new InputError(`${geometry.place}: the file's cell sizes differ from --cell-size. Leave the option out.`);
   }
-  return at(geometry.place, () => createGrid({ cells, cellSize: spacing, origin, lengthUnit, zDown }));
+  const box = at(geometry.place, () => createGrid({ cells, cellSize: spacing, origin, lengthUnit, zDown }));
+  if (placement) return directBox(withPlacement(box, placement), draft);
+  return directBox(ySouth === undefined ? box : { ...box, ySouth }, draft);
 }
 
 /** Only a whole deck or a simulator's own files make such cells inactive. */
@@ -124,8 +128,8 @@ export function assemble(draft: Draft, files: string, cellSize: GridOptions["cel
   const xx = fields.get("xx") ?? scalar;
   if (!xx && draft.variables.length > 0) {
     throw new InputError(
-      `${files}: no permeability is named among the variables ${listVariables(draft.variables)}. Choose one with ` +
-        "--variable; give --facies if it holds codes, or --log if it holds logarithms.",
+      `${files}: no permeability is named among the variables ${listVariables(draft.variables)}, and one is ` +
+        "needed here. Choose one with --variable; give --facies if it holds codes, or --log if it holds logarithms.",
     );
   }
   if (!xx || !draft.cells) {
@@ -134,7 +138,10 @@ export function assemble(draft: Draft, files: string, cellSize: GridOptions["cel
     );
   }
   const cells = draft.cells.value;
+  // A deck needs the active cells to settle its grid, and only then is it known which way its rows run.
+  alignArrays(draft);
   for (const pending of draft.pending.values()) pending.finish(activeCells(draft, cells));
+  alignArrays(draft);
   const active = activeCells(draft, cells);
   const grid = buildGrid(draft, cells, cellSize);
   decodeValues(draft, cells, active);
@@ -169,9 +176,11 @@ export function assemble(draft: Draft, files: string, cellSize: GridOptions["cel
   const multipliers = MULTIPLIER_FIELDS.some((name) => fields.has(name))
     ? perAxis((axis) => fields.get(MULTIPLIER_FIELDS[axis])?.values ?? 1)
     : undefined;
+  const named = Array.from(draft.properties, ([name, { values }]) => [name, values] as const);
+  const properties = named.length > 0 ? Object.fromEntries(named) : undefined;
   const tensorPlaces = new Set(OFF_DIAGONAL.flatMap((name) => fields.get(name)?.place ?? []));
   const model = at([...tensorPlaces].join("; ") || files, () =>
-    createModel({ grid, permeability, porosity, active, netToGross, multipliers, unit: draft.unit?.value }),
+    createModel({ grid, permeability, porosity, active, netToGross, multipliers, properties, unit: draft.unit?.value }),
   );
   const whole = [...draft.pending.values()].reduce((result, pending) => pending.complete?.(result) ?? result, model);
   warnOfEmptyCells(draft, whole, files);

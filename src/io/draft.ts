@@ -1,5 +1,5 @@
 import { InputError } from "../model/errors.ts";
-import { checkCells, type Grid, type GridOptions, type Triple } from "../model/grid.ts";
+import { type Axis, checkCells, type Grid, type GridOptions, type Triple } from "../model/grid.ts";
 import type { Component, Model } from "../model/model.ts";
 import type { LengthUnit, PermeabilityUnit } from "../model/units.ts";
 
@@ -20,6 +20,10 @@ export interface ValueOptions {
   readonly log?: "e" | 10;
   /** In lists of numbers y runs fastest, so that a matrix has a row for each x. */
   readonly yFastest?: boolean;
+  /** Which way y runs in a file that holds no simulator's grid: `south` if its first row is the north one. */
+  readonly yAxis?: "north" | "south";
+  /** Likewise for z: `down` if it is depth, so that the first layer is the top. */
+  readonly zAxis?: "up" | "down";
 }
 
 /** One value for each cell or point, NaN where there is none. */
@@ -42,6 +46,8 @@ export interface Field {
   readonly place: string;
   /** What the file calls it, if anything. */
   readonly label?: string;
+  /** The name of its variable, by which it is kept if it proves to be no permeability. */
+  readonly name?: string;
   readonly nanIsInactive?: boolean;
 }
 
@@ -51,7 +57,12 @@ export interface Stated<T> {
   readonly place: string;
 }
 
-export type Geometry = Pick<Grid, "spacing" | "origin">;
+export interface Geometry extends Pick<Grid, "spacing" | "origin" | "placement" | "ySouth"> {
+  /** Whether it comes from a map or an image, and so from no simulator's grid. */
+  readonly mapped?: boolean;
+}
+
+export type Directions = { -readonly [Key in "ySouth" | "zDown"]?: boolean };
 
 /** What a format gathers over several files, and can judge only once all are read and the active cells are known. */
 export interface Pending {
@@ -95,6 +106,12 @@ export class Draft {
   readonly fields = new Map<FieldName, Field>();
   /** Single fields that do not say what they are, in the order read. */
   readonly unnamed: { readonly field: Field; readonly afterPermeability: boolean }[] = [];
+  /** Arrays that take no part in the flow, by name. */
+  readonly properties = new Map<string, Field>();
+  /** The arrays of files that say which way their rows and layers run. */
+  readonly directed: (Directions & { readonly place: string; readonly arrays: readonly Float64Array[] })[] = [];
+  /** The axes along which a writer of ours reversed the cells, and the reader reverses them again. */
+  reversed: readonly Axis[] = [];
   readonly pending = new Map<new (draft: Draft) => Pending, Pending>();
   readonly warnings: string[] = [];
   /** The named arrays of files that leave their meaning open, in the order read. */
@@ -128,6 +145,12 @@ export class Draft {
     const earlier = this.fields.get(name);
     if (earlier) this.warn(`${field.place}: ${field.label ?? name} replaces the values from ${earlier.place}.`);
     this.fields.set(name, field);
+  }
+
+  setProperty(name: string, field: Field): void {
+    const earlier = this.properties.get(name);
+    if (earlier) this.warn(`${field.place}: ${name} replaces the values from ${earlier.place}.`);
+    this.properties.set(name, field);
   }
 
   addUnnamed(field: Field): void {

@@ -1,4 +1,4 @@
-import type { Model } from "../model/model.ts";
+import type { GridData, Model } from "../model/model.ts";
 import type { Draft, ModelFile } from "./draft.ts";
 
 export interface WriteOptions {
@@ -13,15 +13,20 @@ export interface Written {
   readonly companions?: readonly ModelFile[];
 }
 
-export interface Writer {
+export interface Writer<M extends GridData = Model> {
   /** Further extensions to write, too common to settle the format of a file that is read. */
   readonly extensions?: readonly string[];
   /** Throws an InputError if the format cannot hold the model at all. */
-  readonly check?: (model: Model, name: string) => void;
+  readonly check?: (model: M, name: string) => void;
   /** The names of the files that are written beside this one, so that they can be checked before the work. */
   readonly companions?: (name: string) => readonly string[];
   /** The warnings say what the file leaves out. */
-  readonly write: (model: Model, name: string, options: WriteOptions) => Written;
+  readonly write: (model: M, name: string, options: WriteOptions) => Written;
+}
+
+/** The writer of a format that holds any cell arrays, with a permeability or without. */
+export interface DataWriter extends Writer<GridData> {
+  readonly anyData: true;
 }
 
 export interface Format {
@@ -33,5 +38,5 @@ export interface Format {
   readonly recognize: (bytes: Uint8Array) => boolean;
   /** Adds the file's cell arrays and geometry to the draft. */
   readonly read: (file: ModelFile, draft: Draft) => void;
-  readonly writer?: Writer;
+  readonly writer?: Writer | DataWriter;
 }

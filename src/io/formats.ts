@@ -1,4 +1,5 @@
 import { InputError } from "../model/errors.ts";
+import type { GridData, Model } from "../model/model.ts";
 import type { Draft, ModelFile } from "./draft.ts";
 import { esri } from "./esri/index.ts";
 import type { Format, Writer } from "./format.ts";
@@ -45,10 +46,29 @@ export function readInto(draft: Draft, file: ModelFile): void {
   }
 }
 
+function demandRock(data: GridData, name: string): Model {
+  const { permeability } = data;
+  if (permeability) return { ...data, permeability };
+  throw new InputError(
+    `Cannot write ${name}: this format needs a permeability, and there is none. Use .vti, .gslib or .npz.`,
+  );
+}
+
+function forAnyData(writer: Writer): Writer<GridData> {
+  return {
+    ...writer,
+    check(data, name) {
+      const model = demandRock(data, name);
+      writer.check?.(model, name);
+    },
+    write: (data, name, options) => writer.write(demandRock(data, name), name, options),
+  };
+}
+
 /** The writer that a file name asks for. Throws an InputError that lists the extensions there are. */
-export function writerFor(name: string): Writer {
+export function writerFor(name: string): Writer<GridData> {
   const writer = formatNamed(name, writtenAs)?.writer;
-  if (writer) return writer;
+  if (writer) return "anyData" in writer ? writer : forAnyData(writer);
   const known = FORMATS.flatMap(writtenAs);
   throw new InputError(
     `Cannot write ${name}: its extension names no format that Permea writes. ` +

@@ -1,9 +1,9 @@
 // What files hold, whether or not they make a model.
 
 import { type Statistics, type Summary, statistics, summarize } from "../mesh/statistics.ts";
-import { product } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { nameFields } from "./assemble.ts";
+import { separateData, standIn } from "./data.ts";
 import type { Draft, ModelFile, Variable } from "./draft.ts";
 import type { KeywordAccount } from "./grdecl/account.ts";
 import { keywordAccount } from "./grdecl/read.ts";
@@ -59,18 +59,16 @@ function variablesOf({ variables, fields, unnamed }: Draft): Variable[] {
   return [...variables, ...others.filter(({ values }) => !variables.some((known) => known.values === values))];
 }
 
-/** Whether there is a permeability. If not, zeros stand in, so that the grid and the porosity can still be built. */
-function settlePermeability(draft: Draft, count: number): boolean {
+/** Whether there is a permeability. If not, zeros stand in, so that the grid and the other arrays can still be built. */
+function settlePermeability(draft: Draft): boolean {
+  separateData(draft);
   nameFields(draft);
   const { fields, options } = draft;
   const [scalar, active] = [fields.get("scalar"), fields.get("active")?.values];
   const coded = options.log !== undefined || options.facies !== undefined;
-  const negative = !coded && scalar?.values.some((value, cell) => value < 0 && active?.[cell] !== 0);
-  if (draft.hasPermeability && !negative) return true;
-  if (scalar)
-    draft.warn(`${scalar.place}: negative values are not permeabilities. If they are logarithms, give --log.`);
-  const values = scalar?.values.map((value) => value * 0) ?? draft.allocate(count, "The grid");
-  fields.set("scalar", { values, place: "The grid", nanIsInactive: true });
+  if (coded || !scalar?.values.some((value, cell) => value < 0 && active?.[cell] !== 0)) return !standIn(draft);
+  draft.warn(`${scalar.place}: negative values are not permeabilities. If they are logarithms, give --log.`);
+  fields.set("scalar", { values: scalar.values.map((value) => value * 0), place: "The grid", nanIsInactive: true });
   return false;
 }
 
@@ -84,7 +82,7 @@ export function inspectFiles(
   const variables = variablesOf(draft).map(summarizeVariable);
   if (!cells)
     return { inventory: { ...NO_GRID, variables, faults: [], keywords: keywordAccount(draft) ?? null }, warnings };
-  const permeable = settlePermeability(draft, product(cells.value));
+  const permeable = settlePermeability(draft);
   const model = finishModel(draft, files, options);
   const summary = summarize(model);
   const properties = Object.entries(model.properties ?? {})

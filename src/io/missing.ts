@@ -5,7 +5,9 @@ import { quote } from "./text.ts";
 /** Such as 1e21, 1e30, 1e31 and the largest float, of either sign. */
 export const HUGE = 1e20;
 /** The last is that of SGeMS. */
-const NEGATIVE_CODES = new Set([-99, -999, -999.25, -999.9, -999.99, -999.999, -9999, -99999, -999999, -9966699]);
+const CODES = [-99, -999, -999.25, -999.9, -999.99, -999.999, -9999, -99999, -999999, -9966699];
+/** Arrays in single precision hold only the nearest number that it has. */
+const NEGATIVE_CODES = new Set([...CODES, ...CODES.map(Math.fround)]);
 
 export const MISSING_WORD = /^(|[-+]?nan|na|n\/a|#n\/a|null|none|\.|-)$/i;
 

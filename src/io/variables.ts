@@ -1,7 +1,9 @@
 // Files of named arrays, and which of them make the model.
+
 import { InputError } from "../model/errors.ts";
-import { type Axis, perAxis, type Triple } from "../model/grid.ts";
+import { type Axis, type Placement, perAxis, type Triple } from "../model/grid.ts";
 import { PERMEABILITY_UNITS } from "../model/units.ts";
+import { namesData, stemOf } from "./data.ts";
 import type { Draft, Variable } from "./draft.ts";
 import { addColumn, type Column, checkOrder, holdsField, isPermeability, nameColumns } from "./table/columns.ts";
 import { quote } from "./text.ts";
@@ -35,11 +37,16 @@ function asPermeability(column: Column): Column {
 
 /** Whether a variable's name lets its values stand for permeabilities without being asked for. */
 function fitsUnasked({ options }: Draft, name: string): boolean {
-  return options.facies !== undefined || (!CODES.test(name) && (options.log !== undefined || !LOGARITHM.test(name)));
+  return (
+    options.facies !== undefined ||
+    (!CODES.test(name) && !namesData(name) && (options.log !== undefined || !LOGARITHM.test(name)))
+  );
 }
 
 /** Adds the arrays of one file, on the draft's cells. A cell with no value of the permeability is inactive. */
-export function addVariables(draft: Draft, variables: readonly Variable[], place: string): void {
+export function addVariables(draft: Draft, given: readonly Variable[], place: string): void {
+  const stem = stemOf(place);
+  const variables = given.map((own) => (UNTITLED.test(own.name) && namesData(stem) ? { ...own, name: stem } : own));
   const chosen = chosenIndex(draft, variables, place);
   for (const variable of variables) draft.variables.push(variable);
   if (!draft.cells) return;
@@ -56,6 +63,9 @@ export function addVariables(draft: Draft, variables: readonly Variable[], place
     if (seen.has(role)) throw new InputError(`${place}: ${quote(title)} repeats an earlier variable. Use --variable.`);
     seen.add(role);
     addColumn(draft, column, variables[i].values, place, true);
+    // A variable that is asked for may prove to be data, unless its name is a permeability's.
+    const field = i === chosen && !isPermeability(nameColumns([title])[0].role) && draft.fields.get("scalar");
+    if (field) draft.fields.set("scalar", { ...field, name: title });
   }
   const others = variables.filter((_, i) => columns[i].role === undefined);
   const awaited = draft.options.variable !== undefined && !draft.applied.has("variable");
@@ -67,10 +77,19 @@ export function addVariables(draft: Draft, variables: readonly Variable[], place
         `${place}: took the values of ${quote(name)} as they stand, though the name does not say what they are.`,
       );
     }
-    draft.addUnnamed({ values: others[0].values, place: `${place}, ${quote(others[0].name)}`, nanIsInactive: true });
-  } else if (others.length > 0 && chosen < 0 && columns.some(({ role }) => isPermeability(role))) {
+    const field = { values: others[0].values, place: `${place}, ${quote(name)}`, nanIsInactive: true };
+    draft.addUnnamed({ ...field, name: UNTITLED.test(name) ? stemOf(place) : name });
+  } else if (draft.options.variable === undefined) {
+    addProperties(draft, others, place);
+  }
+}
+
+/** Keeps arrays that take no part in the flow. */
+export function addProperties(draft: Draft, variables: readonly Variable[], place: string): void {
+  for (const { name, values } of variables) draft.setProperty(name, { values, place });
+  if (variables.length > 0 && draft.hasPermeability) {
     draft.warn(
-      `${place}: these variables are not part of the model: ${others.map(({ name }) => quote(name)).join(", ")}.`,
+      `${place}: these variables take no part in the flow: ${variables.map(({ name }) => quote(name)).join(", ")}.`,
     );
   }
 }
@@ -81,6 +100,7 @@ export function setBox(
   widths: Triple<Float64Array | undefined>,
   origin: Triple<number>,
   place: string,
+  placement?: Placement,
 ): void {
   const given = draft.options.cellSize;
   const open = (axis: Axis): Float64Array => {
@@ -99,5 +119,5 @@ export function setBox(
   if (known && ![0, 1, 2].every(agrees)) {
     throw new InputError(`${place}: the cell sizes or the origin differ from those of ${known.place}. Use one grid.`);
   }
-  draft.geometry ??= { value: { spacing, origin }, place };
+  draft.geometry ??= { value: { spacing, origin, placement, mapped: true }, place };
 }

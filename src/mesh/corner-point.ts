@@ -27,12 +27,14 @@ function pick<T extends Float64Array | Uint8Array>(
   return out;
 }
 
+/** A grid made from the pillars of another lies on the map as that one does. */
+function inPlaceOf({ ySouth, placement }: Grid, grid: Grid): Grid {
+  return { ...grid, ...(ySouth !== undefined && { ySouth }), ...(placement && { placement }) };
+}
+
 /** Each new cell has the corners that the fine cells have there. Only a cell that is kept whole stays bridged. */
-function select(
-  { cells: fine, lengthUnit, ySouth }: Grid,
-  geometry: CornerPoint,
-  lines: Triple<readonly number[]>,
-): Grid {
+function select(source: Grid, geometry: CornerPoint, lines: Triple<readonly number[]>): Grid {
+  const { cells: fine, lengthUnit } = source;
   const cells = perAxis((axis) => lines[axis].length - 1);
   const coord = new Float64Array(6 * lines[0].length * lines[1].length);
   pick(geometry.coord, [6, fine[0] + 1], [[0, 1, 2, 3, 4, 5], lines[0], lines[1]], coord);
@@ -54,12 +56,12 @@ function select(
         )
       : undefined;
   const grid = createCornerPointGrid({ ...geometry, cells, coord, zcorn, bridged, lengthUnit });
-  return ySouth ? { ...grid, ySouth } : grid;
+  return inPlaceOf(source, grid);
 }
 
 /** Flow passes every part of a cell that it passed, although round-off may give one of them a volume. */
 function split(whole: Grid, geometry: CornerPoint, parts: Triple<number>): Grid {
-  const { cells, lengthUnit, ySouth } = whole;
+  const { cells, lengthUnit } = whole;
   const passed = Uint8Array.from(cellShapes(whole, geometry).volumes, (volume) => Number(volume === 0));
   const grid = createCornerPointGrid({
     ...geometry,
@@ -69,7 +71,7 @@ function split(whole: Grid, geometry: CornerPoint, parts: Triple<number>): Grid 
     bridged: passed.includes(1) ? splitArray(passed, cells, parts) : undefined,
     lengthUnit,
   });
-  return ySouth ? { ...grid, ySouth } : grid;
+  return inPlaceOf(whole, grid);
 }
 
 /** A grid whose cells' corners slide on pillars. */

@@ -1,6 +1,6 @@
 // The table of the kinds of grid. Code outside src/mesh asks what a grid can do, never which kind it is.
 import type { Grid } from "../model/grid.ts";
-import type { Model } from "../model/model.ts";
+import type { GridData, Model } from "../model/model.ts";
 import { boxKind } from "./box.ts";
 import { cornerPointKind } from "./corner-point.ts";
 import type { GridKind } from "./kind.ts";
@@ -20,7 +20,7 @@ export function isPlainBox({ grid, multipliers, connections }: Model): boolean {
 }
 
 /** What a message calls the model's changes to its transmissibilities; nothing if it has none. */
-export function describeEdits({ multipliers, connections }: Model): string | undefined {
+export function describeEdits({ multipliers, connections }: GridData): string | undefined {
   const kinds = [multipliers && "transmissibility multipliers", connections && "edited connections"];
   return kinds.filter(Boolean).join(" and ") || undefined;
 }

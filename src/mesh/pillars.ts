@@ -48,9 +48,17 @@ export function cellCorners(
 export function cornerPointOf(grid: Grid): CornerPoint {
   if (grid.cornerPoint) return grid.cornerPoint;
   const [x, y, z] = perAxis((axis) => edges(grid, axis));
-  const coord = Float64Array.from(
-    [...y].flatMap((north) => [...x].flatMap((east) => [east, north, z[0], east, north, z[z.length - 1]])),
-  );
+  const coord = new Float64Array(6 * x.length * y.length);
+  let at = 0;
+  for (const north of y) {
+    for (const east of x) {
+      coord[at] = coord[at + 3] = east;
+      coord[at + 1] = coord[at + 4] = north;
+      coord[at + 2] = z[0];
+      coord[at + 5] = z[z.length - 1];
+      at += 6;
+    }
+  }
   const face = 4 * grid.cells[0] * grid.cells[1];
   const zcorn = new Float64Array(8 * cellCount(grid));
   for (let n = 0; n < 2 * grid.cells[2]; n++) zcorn.fill(z[(n + 1) >> 1], n * face, (n + 1) * face);
@@ -178,19 +186,31 @@ export function createCornerPointGrid({ cells: counts, lengthUnit, ...geometry }
     const least = COLLAPSED * (along.reduce((a, b) => Math.max(a, b)) || 1);
     return along.map((width) => Math.max(width, least));
   });
-  return { ...createGrid({ cells, cellSize, origin, lengthUnit, zDown: true }), cornerPoint: { ...geometry, frame } };
+  return {
+    ...createGrid({ cells, cellSize, lengthUnit, zDown: true }),
+    origin: perAxis((axis) => origin[axis]),
+    cornerPoint: { ...geometry, frame },
+  };
 }
 
 /** The same grid with every length multiplied. */
 export function scaleGrid(grid: Grid, factor: number): Grid {
   if (factor === 1) return grid;
   const scaled = (values: Float64Array): Float64Array => values.map((value) => value * factor);
-  const { cornerPoint } = grid;
+  const { cornerPoint, placement } = grid;
   return {
     ...grid,
     spacing: perAxis((axis) => scaled(grid.spacing[axis])),
     origin: perAxis((axis) => grid.origin[axis] * factor),
-    cornerPoint: cornerPoint && { ...cornerPoint, coord: scaled(cornerPoint.coord), zcorn: scaled(cornerPoint.zcorn) },
+    ...(placement && {
+      placement: { ...placement, origin: [placement.origin[0] * factor, placement.origin[1] * factor] },
+    }),
+    cornerPoint: cornerPoint && {
+      ...cornerPoint,
+      coord: scaled(cornerPoint.coord),
+      zcorn: scaled(cornerPoint.zcorn),
+      mapAxes: cornerPoint.mapAxes?.map((value) => value * factor),
+    },
   };
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../model/errors.ts";
 import { AXES, AXIS_NAMES, perAxis, product, type Triple } from "../model/grid.ts";
-import { type Model, mapCells } from "../model/model.ts";
+import { type GridData, mapCells } from "../model/model.ts";
 import { kindOf } from "./kinds.ts";
 
 /** A box of cells: zero-based, `to` excluded. */
@@ -23,7 +23,7 @@ export function cropArray<T extends Float64Array | Uint8Array>(values: T, [nx, n
   return result;
 }
 
-export function crop(model: Model, box: Box): Model {
+export function crop<M extends GridData>(model: M, box: Box): M {
   const { grid } = model;
   const { from, to } = box;
   const cells = perAxis((axis) => to[axis] - from[axis]);
@@ -36,7 +36,7 @@ export function crop(model: Model, box: Box): Model {
 export type Window = readonly (readonly [first: number, last: number])[];
 
 /** The part of a model inside a window. Throws an InputError if the window leaves the grid. */
-export function selectWindow(model: Model, window: Window): Model {
+export function selectWindow<M extends GridData>(model: M, window: Window): M {
   const { cells } = model.grid;
   if (window.length > 3) throw new InputError(`A window has at most three ranges, not ${window.length}.`);
   const ranges = perAxis((axis) => window[axis] ?? [1, cells[axis]]);

@@ -26,12 +26,24 @@ export interface Grid {
   /** The low corner of the first cell. */
   readonly origin: Triple<number>;
   readonly lengthUnit?: LengthUnit;
-  /** True if z is depth, so that the first layer is the top, as in Eclipse and MODFLOW files. */
+  /**
+   * True if z is depth, so that the first layer is the top, as in Eclipse and MODFLOW files. False if z is known to be
+   * elevation. Absent if nothing says: z then points up in flow and in maps, and writers keep the order of the layers.
+   */
   readonly zDown?: boolean;
-  /** True if y runs south, as the rows of MODFLOW do. Only maps heed it. */
+  /** True if y is minus the northing, as along the rows of MODFLOW. False if y is known to run north. */
   readonly ySouth?: boolean;
+  /** Where x and y lie on the map, if the grid is turned or has coordinates of its own. It overrules `ySouth`. */
+  readonly placement?: Placement;
   /** The true shape of the cells, where they are no boxes. `spacing` then holds only their mean widths. */
   readonly cornerPoint?: CornerPoint;
+}
+
+/** The point (x, y) lies on the map at origin + x × (xx, xy) + y × (yx, yy), in the grid's length unit. */
+export interface Placement {
+  readonly origin: readonly [east: number, north: number];
+  /** The unit vectors of x and of y, each as east and north. */
+  readonly axes: readonly [xx: number, xy: number, yx: number, yy: number];
 }
 
 /** Cells whose corners slide on straight pillars, as in Eclipse. z is depth. */
@@ -46,7 +58,7 @@ export interface CornerPoint {
   readonly bridged?: Uint8Array;
   /** Whether cells join their neighbours by index, whatever their depths, as in block-centred grids. */
   readonly logical?: boolean;
-  /** Eclipse's MAPAXES, kept for writing. */
+  /** Eclipse's MAPAXES, which place `coord` on the map unless the grid has a `placement`. */
   readonly mapAxes?: readonly number[];
 }
 
@@ -111,6 +123,8 @@ export function createGrid(options: GridOptions): Grid {
     origin: perAxis((axis) => origin[axis] ?? 0),
     lengthUnit,
     zDown,
+    // An origin puts a grid on the map. The depth of a top alone does not.
+    ...(origin.some((coordinate, axis) => coordinate !== 0 && (axis < 2 || !zDown)) && { ySouth: false }),
   };
 }
 

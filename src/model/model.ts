@@ -45,6 +45,11 @@ export interface Model {
   readonly unitSystem?: UnitSystem;
 }
 
+/** Cell arrays on a grid that need not include a permeability, such as heads in `properties`. Any Model is one. */
+export interface GridData extends Omit<Model, "permeability"> {
+  readonly permeability?: Permeability;
+}
+
 /** One value for all cells, or one for each. */
 export type CellValues = number | ArrayLike<number>;
 
@@ -250,7 +255,7 @@ function mapProperties<T>(
 export type PickCells = <T extends Float64Array | Uint8Array>(values: T) => T;
 
 /** Each cell's number on the grid that `pick` leads to, or -1 if it is left out. */
-function numbersAfter({ grid }: Model, pick: PickCells): Int32Array {
+function numbersAfter({ grid }: GridData, pick: PickCells): Int32Array {
   const numbers = new Int32Array(cellCount(grid)).fill(-1);
   pick(new Float64Array(numbers.length).map((_, cell) => cell + 1)).forEach((source, cell) => {
     if (source > 0) numbers[source - 1] = cell;
@@ -263,12 +268,12 @@ function numbersAfter({ grid }: Model, pick: PickCells): Int32Array {
  * cell, so where that matters give `pickMultipliers` too. An edited connection is kept if both its cells are. A `pick`
  * that splits cells must share out the connections and pore volumes itself.
  */
-export function mapCells(
-  model: Model,
+export function mapCells<M extends GridData>(
+  model: M,
   grid: Grid,
   pick: PickCells,
   pickMultipliers: (values: Float64Array, axis: Axis) => Float64Array = pick,
-): Model {
+): M {
   const { multipliers: factors, netToGross, properties, connections: edits, poreVolume, ...rest } = model;
   const connections = edits && renumberEdits(edits, grid, numbersAfter(model, pick));
   const active = model.active && pick(model.active);
@@ -276,7 +281,7 @@ export function mapCells(
   return {
     ...rest,
     grid,
-    permeability: mapPermeability(model.permeability, pick),
+    ...(model.permeability && { permeability: mapPermeability(model.permeability, pick) }),
     porosity: model.porosity && pick(model.porosity),
     active: active?.includes(0) ? active : undefined,
     ...(multipliers?.some((values) => values.some((value) => value !== 1)) && { multipliers }),
@@ -285,7 +290,7 @@ export function mapCells(
     ...(poreVolume && { poreVolume: pick(poreVolume) }),
     ...(model.faults && { faults: mapFaults(model.faults, model.grid, grid, pick) }),
     ...(properties && { properties: mapProperties(properties, (values) => pick(values)) }),
-  };
+  } as M;
 }
 
 /** The largest |Kij| / sqrt(Kii Kjj) and its cell: the size of what a diagonal tensor leaves out. */

@@ -3,6 +3,6 @@ export type { FlowCase } from "../flow/problem/case/case.ts";
 export { readCase } from "./case.ts";
 export { checkOutputPath, writeFileAtomically, writeTogether } from "./files.ts";
 export { checkFlowOutput, writeFlowOutput } from "./flow-output.ts";
-export { checkModelOutput, type ReadOptions, readModel, writeModel } from "./models.ts";
+export { checkModelOutput, type ReadOptions, readData, readModel, writeModel } from "./models.ts";
 export { runModflow } from "./modflow.ts";
 export { readPoints } from "./points.ts";

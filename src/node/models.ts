@@ -6,13 +6,13 @@ import type { WriteOptions } from "../io/format.ts";
 import { writerFor } from "../io/formats.ts";
 import { damagedGzip, isGzip, isGzipName } from "../io/gzip.ts";
 import { inspectFiles } from "../io/inventory.ts";
-import { type ParseOptions, parseModel, WRITE_KEYS } from "../io/models.ts";
+import { type DataOptions, type ParseOptions, parseData, parseModel, WRITE_KEYS } from "../io/models.ts";
 import type { TableOptions } from "../io/table/reading.ts";
 import { parseSheet, withSheets } from "../io/table/workbook.ts";
 import { isRectilinear } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
 import { cellCount, type Grid } from "../model/grid.ts";
-import type { Model } from "../model/model.ts";
+import type { GridData, Model } from "../model/model.ts";
 import { unknownOptions } from "../model/option-keys.ts";
 import { checkOutputPath, readBytes, writeFileAtomically, writeTogether } from "./files.ts";
 import { findInclude } from "./include.ts";
@@ -71,6 +71,14 @@ export async function readModel(
   return parseModel(...(await load(paths, options)));
 }
 
+/** Like `readModel`, but the files need hold no permeability: heads and other arrays come in `properties`. */
+export async function readData(
+  paths: string | readonly string[],
+  options: ReadOptions & Pick<DataOptions, "name"> = {},
+): Promise<{ data: GridData; warnings: string[] }> {
+  return parseData(...(await load(paths, options)));
+}
+
 export async function inspectPaths(
   paths: readonly string[],
   options: ReadOptions,
@@ -82,7 +90,7 @@ export async function inspectPaths(
  * Throws an InputError unless `path` can be written and its extension names a format; with a model, also unless
  * that format can hold its unit. Call it before long work.
  */
-export async function checkModelOutput(path: string, model?: Model): Promise<void> {
+export async function checkModelOutput(path: string, model?: GridData): Promise<void> {
   const writer = writerFor(path);
   if (model) writer.check?.(model, path);
   for (const name of [path, ...(writer.companions?.(path) ?? [])]) await checkOutputPath(name);
@@ -98,7 +106,7 @@ export async function checkPlannedModel(path: string, grid: Grid, unit?: Model["
 /** Writes a model, whole or not at all, in the format of the extension. A name ending in .gz is gzipped. */
 export async function writeModel(
   path: string,
-  model: Model,
+  model: GridData,
   options: WriteOptions = {},
 ): Promise<{ warnings: string[] }> {
   await checkModelOutput(path, model);

@@ -3,7 +3,7 @@
 import { blanked } from "../io/model-columns.ts";
 import { kindOf } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
-import { COMPONENTS, DIAGONAL, diagonalOf, type Model } from "../model/model.ts";
+import { COMPONENTS, DIAGONAL, diagonalOf, type GridData, type Model } from "../model/model.ts";
 import { isConductivity } from "../model/units.ts";
 import type { MapProperty } from "./field-map.ts";
 import { mapFigure, type SliceChoice } from "./map.ts";
@@ -53,18 +53,36 @@ export function rockProperties(models: readonly Model[]): RockProperty[] {
   ];
 }
 
+/** The rock, and then every further array. Values of both signs are coloured about zero. */
+export function allProperties(data: GridData): RockProperty[] {
+  const { permeability, porosity, netToGross } = data;
+  const rock = permeability
+    ? rockProperties([{ ...data, permeability }])
+    : [
+        ...(porosity ? [{ names: ["porosity"], label: "Porosity", values: [blanked(data, porosity)] }] : []),
+        ...(netToGross ? [{ names: ["ntg"], label: "Net-to-gross", values: [blanked(data, netToGross)] }] : []),
+      ];
+  const others = Object.entries(data.properties ?? {}).map(([label, all]): RockProperty => {
+    const values = blanked(data, all);
+    const signed = values.some((value) => value < 0) && values.some((value) => value > 0);
+    const names = new Set([label, label.replace(/\s*[([].*/, "")].map((name) => name.toLowerCase()));
+    return { names: [...names], label, values: [values], ...(signed && { palette: "signed" }) };
+  });
+  return [...rock, ...others];
+}
+
 /** The faults of a model that can have any. */
 export function faultsOf({ grid, active }: Pick<Model, "grid" | "active">): Mark[] {
   return kindOf(grid).joinsByDepth ? [faultMarks(active)] : [];
 }
 
 /**
- * One slice of kx (the default), ky, kz, kxy, kxz, kyz, porosity or ntg. Throws an InputError for a property that the
- * model lacks, or a slice outside it.
+ * One slice of kx (the default), ky, kz, kxy, kxz, kyz, porosity, ntg or a further array. Throws an InputError for a
+ * property that the model lacks, or a slice outside it.
  */
-export function sliceFigure(model: Model, choice: SliceChoice & { readonly property?: string } = {}): Figure {
-  const { property: name = "kx" } = choice;
-  const properties = rockProperties([model]);
+export function sliceFigure(model: GridData, choice: SliceChoice & { readonly property?: string } = {}): Figure {
+  const properties = allProperties(model);
+  const { property: name = properties[0]?.names[0] ?? "kx" } = choice;
   const property = properties.find(({ names }) => names.includes(name.toLowerCase()));
   if (!property) {
     const known = properties.flatMap(({ names }) => names).filter((own) => !/^k(.)\1$/.test(own));

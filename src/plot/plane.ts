@@ -59,7 +59,10 @@ function axisOf(grid: Grid, cylinder: boolean, along: Axis, inPlan: boolean, end
   });
   if (cylinder && along === 0) return named("Radius", (value) => 10 ** value);
   if (cylinder && along === 1) return { ...named(""), label: "Angle (degrees)" };
-  if (grid.ySouth && along > 0) return named(along === 1 ? "y, to the north" : "Elevation", (value) => 0 - value);
+  if (grid.placement && along < 2)
+    return named(`${AXIS_NAMES[along]}, along the grid`, grid.ySouth && along === 1 ? (value) => 0 - value : Number);
+  if (grid.ySouth && !grid.placement && along > 0)
+    return named(along === 1 ? "y, to the north" : "Elevation", (value) => 0 - value);
   if (along === 2) return named(grid.zDown ? "Depth" : "z");
   const turned = !inPlan && kindOf(grid).frame[3 * along] !== 1;
   if (turned) return named(`Distance along ${"ij"[along]}`, (value) => value - ends[0]);

@@ -46,9 +46,9 @@ test.each([
   ["turned", (x: number, y: number) => [5e5 + 0.6 * x - 0.8 * y, 7e6 + 0.8 * x + 0.6 * y]],
 ])("a %s box keeps its cell sizes, and says along which axes its tensors lie", (_, place) => {
   const text = cornerPoint(lattice(place));
-  const { model, warnings } = parseText("a.grdecl", text);
+  const { model } = parseText("a.grdecl", text);
   expect(spacing(model)).toEqual([[5, 15], [10], [1]]);
-  expect(warnings[0]).toMatch(/turned or mirrored/);
+  expect(model.grid.placement.origin).toEqual(place(0, 0));
   expect(parseText("a.grdecl", `${text}PERMXY\n2*0.1 /`).warnings.join()).toMatch(/taken along i, j and k/);
 });
 

@@ -78,7 +78,10 @@ test("a box written as DIS and NPF reads back the same", () => {
       const field = (shift) =>
         Array.from({ length: cells[0] * cells[1] * cells[2] }, (_, n) => pool[(n + shift) % pool.length]);
       const cellSize = cells.map((count, axis) => Array.from({ length: count }, (_, n) => 1 + axis + n / 4));
-      const grid = createGrid({ cells, cellSize, origin: [3, -70, 5], lengthUnit: "ft", zDown: true });
+      const grid = {
+        ...createGrid({ cells, cellSize, origin: [3, -70, 5], lengthUnit: "ft", zDown: true }),
+        ySouth: true,
+      };
       const active = field(0).map((_, n) => (n % 9 === 4 && cells[0] > 1 ? 0 : 1));
       const model = createModel({
         grid,
@@ -89,7 +92,7 @@ test("a box written as DIS and NPF reads back the same", () => {
       const { bytes, companions, warnings } = formatModel(model, "a.npf");
       expect(warnings).toEqual([]);
       const read = parseModel([...companions, { name: "a.npf", bytes }]).model;
-      expect(read).toEqual({ ...model, grid: { ...grid, ySouth: true } });
+      expect(read).toEqual(model);
     }),
     { seed: 1, numRuns: 30 },
   );

@@ -33,7 +33,8 @@ const layer = createModel({
 });
 
 test.each(["a.asc", "a.dat", "a.vti", "a.npz"])("%s keeps a layer in its place, whatever it is then called", (name) => {
-  expect(parseModel([{ name: "any", bytes: formatModel(layer, name).bytes }]).model).toEqual(layer);
+  const { model } = parseModel([{ name: "any", bytes: formatModel(layer, name).bytes }]);
+  expect(model).toEqual({ ...layer, grid: { ...layer.grid, zDown: /dat|vti/.test(name) ? false : undefined } });
 });
 
 test.each(["a.asc", "a.gslib", "a.csv", "a.txt", "a.vti", "a.vtr", "a.npz"])(
@@ -73,7 +74,7 @@ test("options choose a variable, look up facies and undo logarithms", () => {
 });
 
 test.each([
-  [TWO, {}, /1 "rock type", 2 "value"\. Choose one/],
+  [TWO, {}, /1 "rock type", 2 "value", and one is needed here\. Choose one/],
   [TWO, { variable: "k" }, /no variable "k"/],
   [TWO, { variable: 1, facies: { 0: 1 } }, /1 in cell \(2, 1, 1\) is a facies code with no value/],
   [TWO, { variable: 1, yFastest: true }, /--y-fastest is for/],

@@ -90,9 +90,9 @@ describe.skipIf(!hasPythonModule("vtk"))("VTK's own code", () => {
     }
     const swapped = sequence(24, 0)
       .map(boundsOf)
-      .map(([x0, x1, y0, y1, z0, z1], n) => [y0, y1, x0, x1, ...(n % 4 === 3 ? [z0 + 1, z1 + 1] : [z0, z1])]);
+      .map(([x0, x1, y0, y1, z0, z1], n) => [y0, y1, x0, x1, ...(n % 4 === 3 ? [-z1 - 1, -z0 - 1] : [-z1, -z0])]);
     expect(found["b.vtu"].bounds).toEqual(swapped);
-    expect(found["b.vtu"].permeability[1]).toEqual([50, 10, 60, 1, 2, 3]);
+    expect(found["b.vtu"].permeability[1]).toEqual([50, 10, 60, 1, -2, -3]);
     expect([found["a.vtu"].volume, found["b.vtu"].volume]).toEqual([expect.closeTo(30), expect.closeTo(30)]);
     expect(Object.keys(found["c.vti"])).toContain('<a b="&">');
     const near = (values: number[]) => values.map((value) => expect.closeTo(value, 5));
@@ -108,7 +108,9 @@ describe.skipIf(!hasPythonModule("vtk"))("VTK's own code", () => {
     python(WRITE, folder);
     expect(readdirSync(folder)).toHaveLength(48);
     for (const name of readdirSync(folder)) {
-      expect((await readModel(join(folder, name))).model, name).toEqual(createModel({ grid: box, ...rock }));
+      expect((await readModel(join(folder, name))).model, name).toEqual(
+        createModel({ grid: { ...box, zDown: false }, ...rock }),
+      );
     }
   }, 30_000);
 });

@@ -1,49 +1,41 @@
 // ESRI ASCII rasters: a header of keywords, then rows from north to south.
+
+import { upright } from "../../mesh/orient.ts";
 import { InputError } from "../../model/errors.ts";
-import type { Model } from "../../model/model.ts";
+import type { GridData } from "../../model/model.ts";
+import { stemOf } from "../data.ts";
+import { setDirections } from "../directions.ts";
 import type { Draft, ModelFile } from "../draft.ts";
-import type { Format, Writer } from "../format.ts";
-import { numbersIn } from "../gslib/header.ts";
+import type { Format, Written } from "../format.ts";
 import { markMissing } from "../missing.ts";
-import { blanked, checkScalar, encodeLines, isEven, leftOut } from "../model-columns.ts";
+import { blanked, encodeLines, isEven, leftOut, soleArray } from "../model-columns.ts";
 import { END, Scanner } from "../scanner.ts";
 import { BLANKS } from "../table/fields.ts";
 import { endsRow, Marks, readWord, tryNumber } from "../table/numbers.ts";
-import { quote } from "../text.ts";
+import { decodeWords, quote } from "../text.ts";
 import { addVariables, setBox } from "../variables.ts";
+import { type Header, readHeader, startsAsRaster } from "./header.ts";
 
-const KEYWORD = /^(ncols|nrows|[xy]ll(?:corner|center)|cellsize|d[xy]|nodata_value)\s+(\S+)$/i;
 const NO_DATA = -9999;
+/** GDAL keeps rasters in single precision, so a file's code and the cells that hold it may differ by this share. */
+const SINGLE = 2 ** -23;
 
-function readHeader(scanner: Scanner): Map<string, number> {
-  const header = new Map<string, number>();
-  for (; scanner.peek() !== END; scanner.nextLine()) {
-    const text = scanner.textFrom(scanner.position);
-    if (text === "") continue;
-    const [, word, given] = KEYWORD.exec(text) ?? [];
-    if (!word) break;
-    const key = word.toLowerCase();
-    const [value = Number.NaN] = numbersIn([given]);
-    if (header.has(key) || (Number.isNaN(value) && !(key === "nodata_value" && /^-?nan$/i.test(given)))) {
-      throw scanner.error(`cannot read ${quote(text)}. Give each keyword once, with a number.`);
-    }
-    header.set(key, value);
-  }
-  return header;
-}
-
-function readValues(scanner: Scanner, [nx, ny]: readonly number[], draft: Draft): Float64Array {
+function readValues(scanner: Scanner, { cells: [nx, ny], noData, multiplier }: Header, draft: Draft): Float64Array {
   const values = draft.allocate(Math.min(nx * ny, scanner.bytes.length), scanner.name);
   const marks = new Marks(scanner, BLANKS);
+  const code = typeof noData === "number" ? noData : Number.NaN;
+  const tolerance = SINGLE * Math.abs(code);
   let count = 0;
   for (; scanner.peek() !== END; scanner.nextLine()) {
     for (; !endsRow(scanner, scanner.skipBlanks()); count++) {
       const value = tryNumber(scanner, BLANKS, marks);
       const word = Number.isNaN(value) ? readWord(scanner, BLANKS) : undefined;
-      if (word !== undefined && !/^-?nan$/i.test(word)) {
+      if (word !== undefined && word !== noData && !/^-?nan$/i.test(word)) {
         throw scanner.error(`${quote(word)} is not a number. Give one, or the NODATA_VALUE.`);
       }
-      if (count < nx * ny) values[(ny - 1 - Math.floor(count / nx)) * nx + (count % nx)] = value;
+      if (count >= nx * ny) continue;
+      const missing = Math.abs(value - code) <= tolerance;
+      values[(ny - 1 - Math.floor(count / nx)) * nx + (count % nx)] = missing ? Number.NaN : value * multiplier;
     }
   }
   marks.check();
@@ -53,48 +45,66 @@ function readValues(scanner: Scanner, [nx, ny]: readonly number[], draft: Draft)
   );
 }
 
+/** Cells of under 0.01 far from the origin, yet within the range of longitudes and latitudes, are hardly lengths. */
+function looksLikeDegrees({ corner: [x, y], sizes }: Header): boolean {
+  return sizes[0] < 0.01 && Math.min(Math.abs(x), Math.abs(y)) > 1 && Math.abs(x) <= 360 && Math.abs(y) <= 90;
+}
+
+function warnOfDegrees(header: Header, draft: Draft, place: string): void {
+  const projection = draft.include?.(`${stemOf(place)}.prj`, place);
+  const system = projection && new TextDecoder().decode(projection.bytes.subarray(0, 256));
+  if (system === undefined ? !looksLikeDegrees(header) : !/^\s*(GEOG(CS|CRS)|Projection\s+GEOGRAPHIC)/i.test(system))
+    return;
+  draft.warn(
+    `${place}: the raster ${projection ? "is" : "seems to be"} in degrees of longitude and latitude, which are used as ` +
+      "lengths. For flow or upscaling project it first, as gdalwarp -t_srs does.",
+  );
+}
+
 function read(file: ModelFile, draft: Draft): void {
   const place = file.name;
   const scanner = new Scanner(file);
   const header = readHeader(scanner);
-  const need = (...keys: string[]): number => {
-    const value = keys.map((key) => header.get(key)).find((each) => each !== undefined);
-    if (value !== undefined) return value;
-    throw new InputError(`${place}: the ESRI raster's header has no ${keys.join(" or ").toUpperCase()}. Add it.`);
-  };
-  const cells = draft.setCells([need("ncols"), need("nrows")], place);
-  const [dx, dy] = [need("cellsize", "dx"), need("cellsize", "dy")];
-  const low = (axis: string, size: number): number =>
-    need(`${axis}llcorner`, `${axis}llcenter`) - (header.has(`${axis}llcorner`) ? 0 : size / 2);
-  const origin = [low("x", dx), low("y", dy), 0] as const;
-  const values = readValues(scanner, cells, draft);
-  const noData = header.get("nodata_value");
-  for (let cell = 0; cell < values.length; cell++) if (values[cell] === noData) values[cell] = Number.NaN;
+  const cells = draft.setCells(header.cells, place);
+  const values = readValues(scanner, header, draft);
   markMissing("raster", values, place, (message) => draft.warn(message));
-  setBox(draft, [new Float64Array(cells[0]).fill(dx), new Float64Array(cells[1]).fill(dy), undefined], origin, place);
-  addVariables(draft, [{ name: "raster", values }], place);
+  warnOfDegrees(header, draft, place);
+  const [dx, dy] = header.sizes.map((size, axis) => new Float64Array(cells[axis]).fill(size));
+  setBox(draft, [dx, dy, undefined], [...header.corner, 0], place);
+  const variables = [{ name: "raster", values }];
+  setDirections(draft, variables, { ySouth: false }, place);
+  addVariables(draft, variables, place);
 }
 
-function check(model: Model, name: string): void {
+function check(model: GridData, name: string): void {
   if (model.grid.cells[2] > 1 || !isEven(model.grid)) {
     throw new InputError(
       `Cannot write ${name}: a raster is one layer of equal boxes. Take one with --window, or use .vtu.`,
     );
   }
-  checkScalar(model, name);
+  soleArray(model, name);
 }
 
-function write(model: Model, name: string): ReturnType<Writer["write"]> {
+/** A code that no cell comes near. */
+function noDataFor(values: Float64Array): number {
+  const least = values.reduce((low, value) => Math.min(low, value || 0), 0);
+  let code = NO_DATA;
+  while (code > 2 * least && code > -1e300) code = 10 * code - 9;
+  return code;
+}
+
+function write(given: GridData, name: string): Written {
+  const { model } = upright(given, true);
   const { cells, origin, spacing } = model.grid;
   const [nx, ny] = cells;
   const [dx, dy, dz] = spacing.map((widths) => widths[0]);
+  const sole = soleArray(model, name);
+  const present = blanked(model, sole.values);
+  const noData = noDataFor(present);
+  const values = present.map((value) => (Number.isNaN(value) ? noData : value));
   const sizes = dx === dy ? `CELLSIZE ${dx}` : `DX ${dx}\nDY ${dy}`;
-  const head = `NCOLS ${nx}\nNROWS ${ny}\nXLLCORNER ${origin[0]}\nYLLCORNER ${origin[1]}\n${sizes}\nNODATA_VALUE ${NO_DATA}\n`;
-  const values = blanked(model, model.permeability.xx).map((value) => (Number.isNaN(value) ? NO_DATA : value));
-  const warnings = [
-    ...checkScalar(model, name),
-    ...leftOut(model, name, ["porosity", "netToGross", "lengthUnit", "unit"]),
-  ];
+  const head = `NCOLS ${nx}\nNROWS ${ny}\nXLLCORNER ${origin[0]}\nYLLCORNER ${origin[1]}\n${sizes}\nNODATA_VALUE ${noData}\n`;
+  const warnings = [...sole.warnings, ...leftOut(model, name, ["otherArrays", "angle", "lengthUnit", "unit"])];
   if (dz !== 1) warnings.push(`${name}: a raster cannot hold the thickness (${dz}).`);
   if (dx !== dy)
     warnings.push(`${name}: the cells are not square, so DX and DY are written, which ArcGIS does not read.`);
@@ -104,16 +114,10 @@ function write(model: Model, name: string): ReturnType<Writer["write"]> {
   };
 }
 
-function recognize(bytes: Uint8Array): boolean {
-  return /^\s*(ncols|nrows)[ \t]+\d+[ \t\r]*\n/i.test(
-    new TextDecoder().decode(bytes.subarray(0, 256)).replaceAll("\u00a0", " "),
-  );
-}
-
 export const esri: Format = {
   extensions: [],
   text: true,
-  recognize,
+  recognize: (bytes) => startsAsRaster(decodeWords(bytes.subarray(0, 1024)).replaceAll("\u00a0", " ")),
   read,
-  writer: { extensions: [".asc"], check, write },
+  writer: { anyData: true, extensions: [".asc"], check, write },
 };

@@ -1,3 +1,4 @@
+import { shortestNear } from "../../mesh/placement.ts";
 import { type Axis, strides, type Triple } from "../../model/grid.ts";
 
 /** Lengths that should be equal may differ by this share of a cell. */
@@ -31,12 +32,5 @@ export function sliceValues(
 
 /** Cell widths from edges. A short decimal within their round-off is preferred, so that 0.3 - 0.2 gives 0.1. */
 export function widthsBetween(edges: Float64Array, largest: number): Float64Array {
-  return edges.subarray(1).map((edge, i) => {
-    const width = edge - edges[i];
-    for (let digits = 1; digits < 16; digits++) {
-      const short = Number(width.toPrecision(digits));
-      if (Math.abs(short - width) <= 4 * Number.EPSILON * largest) return short;
-    }
-    return width;
-  });
+  return edges.subarray(1).map((edge, i) => shortestNear(edge - edges[i], 4 * Number.EPSILON * largest));
 }

@@ -1,4 +1,4 @@
-import { product, type Triple } from "../../model/grid.ts";
+import { type Placement, product, type Triple } from "../../model/grid.ts";
 import type { Geometry } from "../draft.ts";
 import { SAME_LENGTH, SAME_POSITION, sliceValues, widthsBetween } from "./box.ts";
 
@@ -9,7 +9,7 @@ const smallestOf = (values: Float64Array): number => values.reduce((least, value
 function plan(
   values: Float64Array,
   [nx, ny]: Triple<number>,
-): { dx: Float64Array; dy: Float64Array; aligned: boolean } | undefined {
+): { dx: Float64Array; dy: Float64Array; axes: Placement["axes"] } | undefined {
   const pillar = (i: number, j: number): number => 6 * (i + (nx + 1) * j);
   // Distances from the first pillar, along the first row of pillars and across it.
   const [east, north] = [values[pillar(nx, 0)] - values[0], values[pillar(nx, 0) + 1] - values[1]];
@@ -30,7 +30,7 @@ function plan(
       if (!inPlace(pillar(i, j)) || !inPlace(pillar(i, j) + 3)) return undefined;
     }
   }
-  return { dx, dy, aligned: sin === 0 && cos > 0 && side > 0 };
+  return { dx, dy, axes: [cos, sin, 0 - side * sin, side * cos + 0] };
 }
 
 /** ZCORN holds the depths of all cell corners, as an array of 2nx by 2ny by 2nz. */
@@ -64,12 +64,14 @@ export function cornerPointBox(
   zcorn: Float64Array,
   cells: Triple<number>,
   active: Uint8Array | undefined,
-): (Geometry & { readonly aligned: boolean }) | undefined {
+): Geometry | undefined {
   const rows = plan(coord, cells);
   const z = rows && depths(zcorn, cells, active);
   if (!rows || !z) return undefined;
-  const { dx, dy, aligned } = rows;
+  const { dx, dy, axes } = rows;
   const dz = widthsBetween(z, largestOf(z));
   if (!dz.every((thickness) => thickness > 0)) return undefined;
-  return { spacing: [dx, dy, dz], origin: aligned ? [coord[0], coord[1], z[0]] : [0, 0, z[0]], aligned };
+  const spacing = [dx, dy, dz] as const;
+  if (axes[0] === 1 && axes[3] === 1) return { spacing, origin: [coord[0], coord[1], z[0]] };
+  return { spacing, origin: [0, 0, z[0]], placement: { origin: [coord[0], coord[1]], axes } };
 }

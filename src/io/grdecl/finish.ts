@@ -1,6 +1,7 @@
 // What can be settled only once every file is read.
 import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
 import { cornerPointOf, createCornerPointGrid, withBridges } from "../../mesh/pillars.ts";
+import { compose, fromMapAxes, ON_MAP } from "../../mesh/placement.ts";
 import { cellVolumes, cellWidths } from "../../mesh/volumes.ts";
 import { createGrid, type Grid, product, type Triple } from "../../model/grid.ts";
 import { diagonalOf, type Model, OFF_DIAGONAL } from "../../model/model.ts";
@@ -17,15 +18,10 @@ import { poreVolumesOf, readPercent, removeCells, volumeEdits } from "./pore-vol
 import { cornerPointShape, type Shape } from "./shape.ts";
 import { lengthRatio, UNIT_SYSTEMS } from "./units.ts";
 
-function warnAboutMap({ draft, mapAxes }: Deck, shape: Shape, grid: Grid, place: string): void {
+function warnAboutMap({ draft }: Deck, shape: Shape, grid: Grid, place: string): void {
   const { rectilinear, frame } = kindOf(grid);
   const turned = rectilinear ? shape.turned : frame[0] !== 1 || frame[3] !== 1;
   const message = `${place}: the grid is turned or mirrored on the map`;
-  if (turned && rectilinear) {
-    draft.warn(`${message}. Here x runs along i and y along j, from 0; its place on the map is not kept.`);
-  } else if (mapAxes && rectilinear) {
-    draft.warn(`${mapAxes.place}: MAPAXES is not kept for a grid that is a box.`);
-  }
   if (turned && OFF_DIAGONAL.some((name) => draft.fields.get(name)?.values.some((value) => value !== 0))) {
     draft.warn(`${message}. Its off-diagonal permeabilities are taken along i, j and k, not along the map's axes.`);
   }
@@ -157,7 +153,11 @@ export class PendingDeck extends Deck implements Pending {
     const pinchOuts = pinchOutsOf(this, column, removed, place);
     if (pinchOuts.bridged) grid = withBridges(box ? withCorners() : grid, pinchOuts.bridged);
     if (!isRectilinear(grid)) draft.grid = { value: grid, place };
-    else if (box) draft.geometry = { value: box, place };
+    else if (box) {
+      const onMap = mapAxes && fromMapAxes(mapAxes);
+      const placement = onMap ? compose(onMap, box.placement ?? ON_MAP) : box.placement;
+      draft.geometry = { value: { ...box, placement, ...(geometry.has("COORD") && { ySouth: false }) }, place };
+    }
     warnAboutMap(this, shape, grid, first.place);
     warnAboutJoints(this, grid, first.place);
     return { ...column, ...pinchOuts, place: this.pinch?.place ?? place };

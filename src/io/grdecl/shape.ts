@@ -43,7 +43,7 @@ export function cornerPointShape(
   const box = cornerPointBox(coord.values, zcorn.values, cells, active);
   return {
     box,
-    turned: box && !box.aligned,
+    turned: box?.placement !== undefined,
     thickness: thicknessFrom(zcorn.values, cells),
     corners: () => ({ coord: coord.values, zcorn: zcorn.values }),
   };

@@ -63,7 +63,7 @@ export function transmissibilityFactor(system: UnitSystem, length: LengthUnit | 
 }
 
 /** What turns a model's permeabilities into mD. Throws an InputError for a hydraulic conductivity. */
-export function millidarcies({ unit }: Model, name: string): number {
+export function millidarcies({ unit }: Pick<Model, "unit">, name: string): number {
   return unit ? at(`${name}: GRDECL holds permeability in mD`, () => permeabilityFactor(unit, "mD")) : 1;
 }
 

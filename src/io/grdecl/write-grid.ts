@@ -1,11 +1,11 @@
-import { cornerPointOf } from "../../mesh/pillars.ts";
 import { type CornerPoint, cellCount, type Grid } from "../../model/grid.ts";
-import type { Model } from "../../model/model.ts";
+import type { GridData } from "../../model/model.ts";
 import { unitSize } from "../../model/units.ts";
 import { widthsBetween } from "./box.ts";
 import { faceDepth, thicknessFrom } from "./depths.ts";
 import { GRID_UNITS } from "./keywords.ts";
 import type { Output } from "./output.ts";
+import { placedShape } from "./place.ts";
 
 /** COORD and ZCORN would join the cells by depth, which makes faults of the steps. */
 function writeBlocks(output: Output, grid: Grid, { coord, zcorn }: CornerPoint, scale: number): void {
@@ -33,14 +33,14 @@ export function lengthScale(grid: Grid): number {
   return grid.lengthUnit && !unitKeyword(grid) ? unitSize("length", grid.lengthUnit) : 1;
 }
 
-export function writeGrid(output: Output, model: Model, name: string, warnings: string[]): void {
+export function writeGrid(output: Output, model: GridData, name: string, warnings: string[]): void {
   const { grid } = model;
   const { lengthUnit } = grid;
   const keyword = unitKeyword(grid);
   const scale = lengthScale(grid);
   if (scale !== 1)
     warnings.push(`${name}: lengths are converted from ${lengthUnit} to m, as GRDECL has no ${lengthUnit}.`);
-  const shape = cornerPointOf(grid);
+  const shape = placedShape(grid);
   const { coord, zcorn, mapAxes, logical } = shape;
   output.line(`\nSPECGRID\n ${grid.cells.join(" ")} 1 F /`);
   if (mapAxes && lengthUnit) output.line(`\nMAPUNITS\n '${keyword ?? "METRES"}' /`);
@@ -49,9 +49,6 @@ export function writeGrid(output: Output, model: Model, name: string, warnings: 
   if (lengthUnit) output.line(`\nGRIDUNIT\n '${keyword ?? "METRES"}' /`);
   if (logical) {
     writeBlocks(output, grid, shape, scale);
-    if (coord[0] !== 0 || coord[1] !== 0 || shape.frame[0] !== 1 || shape.frame[3] !== 1) {
-      warnings.push(`${name}: DX, DY, DZ and TOPS cannot hold the grid's place on the map.`);
-    }
   } else {
     output.array("COORD", coord.length, (i) => coord[i] * scale);
     output.array("ZCORN", zcorn.length, (i) => zcorn[i] * scale);

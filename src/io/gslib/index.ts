@@ -1,12 +1,17 @@
 // GSLIB, Geo-EAS and SGeMS.
+import { isRectilinear } from "../../mesh/kinds.ts";
+import { upright, withLayers } from "../../mesh/orient.ts";
+import { tidySum } from "../../mesh/placement.ts";
 import { InputError } from "../../model/errors.ts";
 import { perAxis, product } from "../../model/grid.ts";
-import type { Model } from "../../model/model.ts";
+import type { GridData } from "../../model/model.ts";
+import { setDirections } from "../directions.ts";
 import type { ModelFile, Variable } from "../draft.ts";
 import { type Draft, MissingCells } from "../draft.ts";
-import type { Format, Writer } from "../format.ts";
+import type { Format, Written } from "../format.ts";
 import { encodeLines, isEven, leftOut, modelColumns } from "../model-columns.ts";
 import { readVariables } from "../table/cells.ts";
+import { nameColumns } from "../table/columns.ts";
 import { addVariables, setBox } from "../variables.ts";
 import { type Header, numbersIn, readHeader } from "./header.ts";
 
@@ -16,12 +21,16 @@ const MISSING = "-1e31";
 const MAX_REALIZATIONS = 10_000;
 
 /** The cell counts after the number of variables, or in a title such as "60 220 85" or "grid (60x220x85)". */
-function countsOf({ title, grid }: Header): number[] | undefined {
+function countsOf({ title, grid, names }: Header): number[] | undefined {
   const inTitle =
     /\((\d+) ?x ?(\d+) ?x ?(\d+)\)/i.exec(title)?.slice(1).map(Number) ?? numbersIn(title.split(/[\s,;x]+/i));
   const isCounts = (numbers: readonly number[]): boolean =>
     numbers.length >= 3 && numbers.slice(0, 3).every((count) => Number.isInteger(count) && count >= 1);
-  return [grid, inTitle].find(isCounts)?.slice(0, 3);
+  // A date in a title is no grid. A grid that is cut short must still be refused, so only points are let off.
+  const dated =
+    /^\D*(\d\d?\D+\d\d?\D+(19|20)\d\d|(19|20)\d\d\D+\d\d?\D+\d\d?)\b/.test(title) && !/\d ?x ?\d/i.test(title);
+  const points = dated && nameColumns(names).some(({ role }) => typeof role === "number");
+  return [grid, points ? [] : inTitle].find(isCounts)?.slice(0, 3);
 }
 
 function readGeometry(header: Header, draft: Draft, place: string): void {
@@ -34,7 +43,7 @@ function readGeometry(header: Header, draft: Draft, place: string): void {
     setBox(
       draft,
       widths,
-      perAxis((axis) => grid[3 + axis] - grid[6 + axis] / 2),
+      perAxis((axis) => tidySum(grid[3 + axis], -grid[6 + axis] / 2)),
       place,
     );
   } else if (numbersIn(title.split(/\s+/)).length > 3) {
@@ -79,7 +88,17 @@ function read(file: ModelFile, draft: Draft): void {
     );
   }
   if (several) draft.warn(`${place}: took its ${rows} rows for ${rows / count} realizations of ${count} cells.`);
-  addVariables(draft, several ? realizations(variables, count) : variables, place);
+  const arrays = several ? realizations(variables, count) : variables;
+  const layered = header.grid.length >= 9 || (draft.cells?.value[2] ?? 1) > 1;
+  // Petrel's index columns say nothing of north, and count layers from the top.
+  const indexed = header.names.some((name) => name.startsWith("k_index"));
+  setDirections(
+    draft,
+    arrays,
+    indexed ? { zDown: true } : { ySouth: false, zDown: layered ? false : undefined },
+    place,
+  );
+  addVariables(draft, arrays, place);
 }
 
 /** `grid` follows the number of variables. */
@@ -95,15 +114,26 @@ export function formatGslib(title: string, variables: readonly Variable[], grid:
   return encodeLines(head, variables[0].values.length, row);
 }
 
-function write(model: Model, name: string): ReturnType<Writer["write"]> {
+function write(given: GridData, name: string): Written {
+  const model = withLayers(upright(given, true).model, "up");
+  const regular = isRectilinear(given.grid);
   const { cells, spacing, origin } = model.grid;
   const sizes = spacing.map((widths) => widths[0]);
   // SGeMS wants the number of variables alone on its line.
-  const placed = isEven(model.grid) && !/\.sgems(\.gz)?$/i.test(name);
+  const placed = regular && isEven(model.grid) && !/\.sgems(\.gz)?$/i.test(name);
   const grid = placed ? [...cells, ...origin.map((low, axis) => low + sizes[axis] / 2), ...sizes, 1] : [];
   return {
     bytes: formatGslib(`grid (${cells.join("x")})`, modelColumns(model), grid),
-    warnings: leftOut(model, name, [...(placed ? [] : (["sizes", "origin"] as const)), "lengthUnit", "zDown"]),
+    warnings: [
+      ...leftOut(regular ? model : given, name, [
+        ...(placed ? [] : (["sizes", "origin"] as const)),
+        "angle",
+        "lengthUnit",
+      ]),
+      ...(given.grid.zDown && cells[2] > 1
+        ? [`${name}: z points up in GSLIB, so the bottom layer is written first.`]
+        : []),
+    ],
   };
 }
 
@@ -112,5 +142,5 @@ export const gslib: Format = {
   text: true,
   recognize: (bytes) => readHeader({ name: "", bytes }) !== undefined,
   read,
-  writer: { extensions: [".dat"], write },
+  writer: { anyData: true, extensions: [".dat"], write },
 };

@@ -1,6 +1,8 @@
 // DIS as a grid. x runs east along the columns, y south along the rows, and z down.
-import { createCornerPointGrid, zcornIndex } from "../../mesh/pillars.ts";
-import { createGrid, edges, type Grid, position } from "../../model/grid.ts";
+
+import { cornerPointOf, createCornerPointGrid, zcornIndex } from "../../mesh/pillars.ts";
+import { compose, placementOf, turnedAbout, withPlacement } from "../../mesh/placement.ts";
+import { createGrid, type Grid, position } from "../../model/grid.ts";
 import type { LengthUnit } from "../../model/units.ts";
 import type { Discretization } from "./records.ts";
 
@@ -43,7 +45,7 @@ function depthsOf({ cells: [nx, ny, nz], surfaces, idomain }: Discretization): F
 function cellsOf(dis: Discretization, lengthUnit: LengthUnit | undefined): Grid {
   const { cells, delr, delc, idomain } = dis;
   const levels = depthsOf(dis);
-  const origin = [dis.origin[0], -delc.reduce((north, width) => north + width, dis.origin[1]), levels[0][0]];
+  const origin = [dis.origin[0], -(dis.origin[1] + delc.reduce((sum, width) => sum + width)), levels[0][0]];
   const thicknesses = levels.slice(1).map((level, k) => level[0] - levels[k][0]);
   const bridged = Uint8Array.from(idomain, (flag) => (flag < 0 ? 1 : 0));
   const level = levels.every((depths) => depths.every((depth) => depth === depths[0]));
@@ -53,8 +55,11 @@ function cellsOf(dis: Discretization, lengthUnit: LengthUnit | undefined): Grid 
   const plan = createGrid({ cells, cellSize: [delr, delc], origin });
   const top = levels[0].reduce((a, b) => Math.min(a, b));
   const bottom = levels[cells[2]].reduce((a, b) => Math.max(a, b));
-  const east = [...edges(plan, 0)];
-  const coord = Float64Array.from([...edges(plan, 1)].flatMap((y) => east.flatMap((x) => [x, y, top, x, y, bottom])));
+  const { coord } = cornerPointOf(plan);
+  for (let at = 0; at < coord.length; at += 6) {
+    coord[at + 2] = top;
+    coord[at + 5] = bottom;
+  }
   const zcorn = new Float64Array(8 * idomain.length);
   for (let cell = 0; cell < idomain.length; cell++) {
     const [i, j, k] = position(cells, cell);
@@ -73,5 +78,7 @@ function cellsOf(dis: Discretization, lengthUnit: LengthUnit | undefined): Grid 
 }
 
 export function gridOf(dis: Discretization, lengthUnit: LengthUnit | undefined): Grid {
-  return { ...cellsOf(dis, lengthUnit), ySouth: true };
+  const grid = { ...cellsOf(dis, lengthUnit), ySouth: true };
+  if (!dis.rotation) return grid;
+  return withPlacement(grid, compose(turnedAbout(dis.origin, dis.rotation), placementOf(grid)));
 }

@@ -37,14 +37,12 @@ class Aquifer implements Pending {
     if (this.dis)
       throw new InputError(`${input.name}: ${this.dis.place} gives the grid already. Name one DIS file first.`);
     const dis = readDiscretization(input);
-    const { place, lengthUnit, rotation } = dis;
+    const { place, lengthUnit } = dis;
     this.dis = dis;
     draft.setCells(dis.cells, place);
     if (lengthUnit) draft.setLengthUnit(lengthUnit, place);
     draft.grid = { value: at(place, () => gridOf(dis, draft.lengthUnit?.value)), place };
     draft.setField("active", { values: dis.idomain.map((flag) => (flag > 0 ? 1 : 0)), place, label: "IDOMAIN" });
-    if (rotation !== 0)
-      draft.warn(`${place}: x and y follow the grid. ANGROT ${rotation} is not kept in files written.`);
   }
 
   readConductivity(input: Input): void {

@@ -43,6 +43,14 @@ export function describeShape(shape: readonly number[]): string {
   return `(${shape.join(", ")}${shape.length === 1 ? "," : ""})`;
 }
 
+/** For a tensor whose last axis could be that of the components too. */
+export function componentsFirst(place: string, shape: readonly number[]): string {
+  return (
+    `${place}: the shape ${describeShape(shape)} is read as (c, nz, ny, nx), with the components first. ` +
+    "If they are last, save numpy.moveaxis(k, -1, 0)."
+  );
+}
+
 /** Reads an array of real numbers in any order, byte order and number type. */
 export function parseNpy({ name, bytes }: ModelFile, allocate: (length: number) => Float64Array): NpyArray {
   const refuse = (cause: string): InputError => new InputError(`${name}: ${cause}. Save it again with numpy.save.`);

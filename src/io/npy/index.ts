@@ -1,10 +1,12 @@
 import { InputError } from "../../model/errors.ts";
 import { cellCount, product } from "../../model/grid.ts";
-import { COMPONENTS, DIAGONAL, isFullTensor, type Model } from "../../model/model.ts";
-import type { Draft, ModelFile } from "../draft.ts";
-import type { Format } from "../format.ts";
-import { isIsotropic, leftOut } from "../model-columns.ts";
-import { describeShape, formatNpy, isNpy, parseNpy } from "./array.ts";
+import { COMPONENTS, DIAGONAL, type GridData, isFullTensor } from "../../model/model.ts";
+import { namesData, stemOf } from "../data.ts";
+import type { Draft, ModelFile, Variable } from "../draft.ts";
+import type { Format, Written } from "../format.ts";
+import { isIsotropic, leftOut, soleArray } from "../model-columns.ts";
+import { addVariables } from "../variables.ts";
+import { componentsFirst, describeShape, formatNpy, isNpy, parseNpy } from "./array.ts";
 
 function read(file: ModelFile, draft: Draft): void {
   const place = file.name;
@@ -19,6 +21,21 @@ function read(file: ModelFile, draft: Draft): void {
   const known = shape.length === 1 && draft.cells ? product(draft.cells.value) : 0;
   const fits = known > 0 && (values.length === known || values.length === 3 * known);
   const count = fits ? known : product(draft.setCells(shape.slice(-3).reverse(), place));
+  if (shape.length === 4 && [3, 6].includes(shape[3])) draft.warn(componentsFirst(place, shape));
+  const stem = stemOf(place);
+  if (namesData(stem)) {
+    const parts = values.length / count;
+    const part = (n: number): Variable => ({
+      name: parts === 1 ? stem : `${stem} #${n + 1}`,
+      values: values.subarray(n * count, (n + 1) * count),
+    });
+    addVariables(
+      draft,
+      Array.from({ length: parts }, (_, n) => part(n)),
+      place,
+    );
+    return;
+  }
   if (values.length === count) {
     draft.addUnnamed({ values, place, nanIsInactive: true });
     return;
@@ -28,20 +45,37 @@ function read(file: ModelFile, draft: Draft): void {
   }
 }
 
-function write(model: Model, name: string): { bytes: Uint8Array; warnings: string[] } {
-  const { grid, permeability: k, active } = model;
+/** The fewest components that hold the permeability, or else the only array. */
+function componentsOf(model: GridData, name: string): (Float64Array | undefined)[] {
+  const k = model.permeability;
+  if (!k || isIsotropic(k)) return [soleArray(model, name).values];
+  return (isFullTensor(k) ? COMPONENTS : DIAGONAL).map((component) => k[component]);
+}
+
+function check(model: GridData, name: string): void {
+  if (!model.permeability) soleArray(model, name);
+}
+
+function write(model: GridData, name: string): Written {
+  const { grid, active } = model;
   const count = cellCount(grid);
-  const components = isFullTensor(k) ? COMPONENTS : isIsotropic(model) ? (["xx"] as const) : DIAGONAL;
+  const components = componentsOf(model, name);
   const values = new Float64Array(components.length * count);
   for (const [i, component] of components.entries()) {
-    values.set(k[component] ?? [], i * count);
+    values.set(component ?? [], i * count);
     if (active) for (let cell = 0; cell < count; cell++) if (!active[cell]) values[i * count + cell] = Number.NaN;
   }
   const [nx, ny, nz] = grid.cells;
   const shape = components.length > 1 ? [components.length, nz, ny, nx] : nz > 1 ? [nz, ny, nx] : [ny, nx];
 
-  const warnings = leftOut(model, name, ["porosity", "netToGross", "sizes", "origin", "lengthUnit", "unit"]);
+  const warnings = leftOut(model, name, ["otherArrays", "sizes", "origin", "angle", "order", "lengthUnit", "unit"]);
   return { bytes: formatNpy({ shape, values }), warnings };
 }
 
-export const npy: Format = { extensions: [".npy"], text: false, recognize: isNpy, read, writer: { write } };
+export const npy: Format = {
+  extensions: [".npy"],
+  text: false,
+  recognize: isNpy,
+  read,
+  writer: { anyData: true, check, write },
+};

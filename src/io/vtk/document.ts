@@ -125,7 +125,7 @@ export class VtkDocument {
       throw this.error(`${label} has ${words.length} values for ${count}. Save the file again`);
     const values = this.draft.allocate(count, this.name);
     for (const [i, word] of words.entries()) {
-      values[i] = word === "" ? Number.NaN : Number(word.replace(/d/i, "e"));
+      values[i] = word === "" ? Number.NaN : Number(word.replace(/d/i, "e").replace(/inf(inity)?$/i, "Infinity"));
       if (Number.isNaN(values[i]) && !/^-?nan$/i.test(word))
         throw this.error(`${label} holds ${quote(word)}. Give numbers`);
     }
@@ -137,7 +137,8 @@ export class VtkDocument {
     const { Name = "", type = "", format } = array.attributes;
     const label = `the array ${quote(Name)}`;
     if (format === "ascii") return this.asciiValues(array, count, label);
-    const [, kind = "", bits] = /^(Float|Int|UInt)(8|16|32|64)$/.exec(type) ?? [];
+    const packed = type === "Bit";
+    const [, kind = "", bits] = /^(Float|Int|UInt)(8|16|32|64)$/.exec(packed ? "UInt8" : type) ?? [];
     const size = Number(bits) / 8;
     const read = NUMBER_TYPES[`${kind.charAt(0).toLowerCase()}${size}`];
     if (!read) throw this.error(`${label} is of type ${quote(type)}. Save it as Float64`);
@@ -148,7 +149,7 @@ export class VtkDocument {
     const little = order !== "BigEndian";
     let bytes: Uint8Array;
     try {
-      bytes = this.unpack(this.bytesOf(array), count * size, little);
+      bytes = this.unpack(this.bytesOf(array), packed ? Math.ceil(count / 8) : count * size, little);
     } catch (error) {
       throw this.error(
         `${label} is damaged or does not fit the grid (${(error as Error).message}). Save the file again`,
@@ -156,7 +157,8 @@ export class VtkDocument {
     }
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const values = this.draft.allocate(count, this.name);
-    for (let i = 0; i < count; i++) values[i] = read(view, i * size, little);
+    for (let i = 0; i < count; i++)
+      values[i] = packed ? (bytes[i >> 3] >> (7 - (i & 7))) & 1 : read(view, i * size, little);
     return values;
   }
 }

@@ -1,13 +1,14 @@
 // The results of flow, for ParaView.
 
 import type { LinkFluxes } from "../../mesh/face-rates.ts";
-import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
+import { isRectilinear } from "../../mesh/kinds.ts";
+import { angleOf, cornerPlacement, ON_MAP } from "../../mesh/placement.ts";
 import { cellCentre } from "../../mesh/volumes.ts";
-import { cellCount, type Grid, type Triple } from "../../model/grid.ts";
+import { cellCount, type Grid, type Placement, type Triple } from "../../model/grid.ts";
 import type { Rings } from "../../model/rings.ts";
 import type { ModelFile } from "../draft.ts";
 import { withUnit } from "../model-columns.ts";
-import { formatGrid, hiding, interleave } from "./grid.ts";
+import { arranged, type FileKind, formatGrid, hiding, interleave, placePoints } from "./grid.ts";
 import { drawRings } from "./rings.ts";
 import { VtkWriter } from "./xml.ts";
 
@@ -24,21 +25,31 @@ export interface FlowFields {
   readonly pathlines: readonly { readonly points: readonly (readonly number[])[]; readonly travelTime: number }[];
 }
 
-/** From the model's axes to those of the points that are written. */
-function turned(grid: Grid, [x, y, z]: readonly Float64Array[]): Float64Array[] {
-  const [a, b, c, d] = kindOf(grid).frame;
-  return [x.map((_, n) => a * x[n] + c * y[n]), x.map((_, n) => b * x[n] + d * y[n]), z];
+/** A vector's components along the axes of the file, whose x and y lie as `axes` say. */
+function turned(grid: Grid, [x, y, z]: readonly Float64Array[], axes: Placement["axes"]): Record<string, Float64Array> {
+  const [a, b, c, d] = cornerPlacement(grid).axes;
+  const along = (east: number, north: number): Float64Array =>
+    x.map((_, n) => (a * east + b * north) * x[n] + (c * east + d * north) * y[n]);
+  return { x: along(axes[0], axes[1]), y: along(axes[2], axes[3]), z: grid.zDown ? z.map((part) => 0 - part) : z };
 }
 
-function formatFields(fields: FlowFields): Uint8Array {
+function formatFields(fields: FlowFields, kind: FileKind): Uint8Array {
   const { cylinder, variable, units } = fields;
   const { grid, pressure, velocity } = cylinder ? drawRings(cylinder, fields) : fields;
-  return formatGrid(grid, isRectilinear(grid) ? "vtr" : "vtu", [
-    { name: withUnit(variable, units.pressure), values: pressure },
-    interleave(withUnit("velocity", units.velocity), turned(grid, velocity)),
-    ...hiding(cellCount(grid), (cell) => Number.isNaN(pressure[cell])),
-  ]);
+  const { axes } = kind === "vtu" ? ON_MAP : cornerPlacement(arranged({ grid }, kind).model.grid);
+  const { model, reversed } = arranged({ grid, properties: { ...turned(grid, velocity, axes), pressure } }, kind);
+  const { x, y, z, pressure: values }: Record<string, Float64Array> = model.properties;
+  const arrays = [
+    { name: withUnit(variable, units.pressure), values },
+    interleave(withUnit("velocity", units.velocity), [x, y, z]),
+    ...hiding(cellCount(grid), (cell) => Number.isNaN(values[cell])),
+  ];
+  return formatGrid(model.grid, kind, arrays, reversed);
 }
+
+const isBox = ({ cylinder, grid }: FlowFields): boolean => !cylinder && isRectilinear(grid);
+/** A .vtr cannot lie at an angle on the map. */
+const fitsAxes = (fields: FlowFields): boolean => isBox(fields) && angleOf(cornerPlacement(fields.grid)) % 90 === 0;
 
 interface Named {
   readonly name: string;
@@ -53,14 +64,16 @@ function formatLines(
   onLines: Named[],
 ): Uint8Array {
   const points = lines.flat();
-  const positions = grid.origin.map((low, axis) => Float64Array.from(points, (point) => low + point[axis]));
+  const positions = new Float64Array(3 * points.length);
+  for (const [n, [x, y, z]] of points.entries()) positions.set([x, y, grid.origin[2] + z], 3 * n);
+  placePoints(positions, cornerPlacement(grid), grid.zDown);
   const offsets = Int32Array.from(lines, ({ length }) => length);
   for (let line = 1; line < offsets.length; line++) offsets[line] += offsets[line - 1];
   const writer = new VtkWriter();
   const content = [
     writer.section("PointData", onPoints),
     writer.section("CellData", onLines),
-    writer.section("Points", [interleave("points", turned(grid, positions))]),
+    writer.section("Points", [{ name: "points", values: positions, components: 3 }]),
     writer.section("Lines", [
       { name: "connectivity", values: Int32Array.from(points.keys()) },
       { name: "offsets", values: offsets },
@@ -94,8 +107,8 @@ function formatLinks({ grid, units }: FlowFields, { first, second, flux }: LinkF
 
 /** Each file's name, and its content if the result has any for it. */
 export const FLOW_VTK_FILES: readonly (readonly [string, (result: FlowFields) => Uint8Array | undefined])[] = [
-  ["flow.vtr", (result) => (result.cylinder || !isRectilinear(result.grid) ? undefined : formatFields(result))],
-  ["flow.vtu", (result) => (result.cylinder || !isRectilinear(result.grid) ? formatFields(result) : undefined)],
+  ["flow.vtr", (result) => (isBox(result) ? formatFields(result, "vtr") : undefined)],
+  ["flow.vtu", (result) => (fitsAxes(result) ? undefined : formatFields(result, "vtu"))],
   ["pathlines.vtp", (result) => (result.pathlines.length > 0 ? formatPathlines(result) : undefined)],
   ["connections.vtp", (result) => (result.links?.flux.length ? formatLinks(result, result.links) : undefined)],
 ];

@@ -1,8 +1,11 @@
 // A grid with cell arrays as a VTK file.
+import { upright, withLayers } from "../../mesh/orient.ts";
 import { cellCorners, cornerPointOf } from "../../mesh/pillars.ts";
-import { AXES, AXIS_NAMES, cellCount, edges, type Grid } from "../../model/grid.ts";
+import { cornerPlacement, isMirrored, placementOf, toMap } from "../../mesh/placement.ts";
+import { AXES, AXIS_NAMES, type Axis, cellCount, edges, type Grid, type Placement } from "../../model/grid.ts";
+import type { GridData } from "../../model/model.ts";
 import { UNITS } from "../../model/units.ts";
-import { type DataArray, DEPTH, GHOSTS, HIDDEN_CELL, METRES, VtkWriter } from "./xml.ts";
+import { type DataArray, GHOSTS, HIDDEN_CELL, METRES, REVERSED, VtkWriter } from "./xml.ts";
 
 export type FileKind = "vti" | "vtr" | "vtu";
 
@@ -23,13 +26,30 @@ export function hiding(count: number, hidden: (cell: number) => boolean): DataAr
   return values.includes(HIDDEN_CELL) ? [{ name: GHOSTS, values }] : [];
 }
 
+/** Turns x, y, z of each point into east, north and elevation, in place. */
+export function placePoints(points: Float64Array, placement: Placement, zDown: boolean | undefined): Float64Array {
+  for (let at = 0; at < points.length; at += 3) {
+    [points[at], points[at + 1]] = toMap(placement, points[at], points[at + 1]);
+    if (zDown) points[at + 2] = 0 - points[at + 2];
+  }
+  return points;
+}
+
+/** The model as a kind of file holds it, and the axes along which its cells are reversed for that. */
+export function arranged<M extends GridData>(given: M, kind: FileKind): { model: M; reversed: Axis[] } {
+  if (kind === "vtu") return { model: given, reversed: [] };
+  const model = withLayers(upright(given, kind === "vtr").model, "up");
+  const [before, after] = [given, model].map(({ grid }) => cornerPlacement(grid).axes);
+  const against = [0, 2].map((at) => before[at] * after[at] + before[at + 1] * after[at + 1] < -0.5);
+  return { model, reversed: AXES.filter((axis) => (axis === 2 ? given.grid.zDown : against[axis])) };
+}
+
 /** A corner shares the point of the last one on its pillar and layer boundary, unless a fault or a gap parts them. */
 function hexahedra(writer: VtkWriter, grid: Grid, data: string): string {
   const [nx, ny, nz] = grid.cells;
   const count = cellCount(grid);
   const geometry = cornerPointOf(grid);
-  const [a, b, c, d] = geometry.frame;
-  const order = a * d - b * c > 0 ? RIGHT_HANDED : LEFT_HANDED;
+  const order = isMirrored(cornerPlacement(grid)) === Boolean(grid.zDown) ? RIGHT_HANDED : LEFT_HANDED;
   const last = new Int32Array((nx + 1) * (ny + 1) * (nz + 1)).fill(-1);
   const points = new Float64Array(24 * count);
   const connectivity = new Int32Array(8 * count);
@@ -48,6 +68,7 @@ function hexahedra(writer: VtkWriter, grid: Grid, data: string): string {
       connectivity[8 * cell + n] = last[node];
     }
   }
+  placePoints(points.subarray(0, 3 * used), placementOf(grid), grid.zDown);
   const shape =
     writer.section("Points", [{ name: "points", values: points.subarray(0, 3 * used), components: 3 }]) +
     writer.section("Cells", [
@@ -58,11 +79,18 @@ function hexahedra(writer: VtkWriter, grid: Grid, data: string): string {
   return `<Piece NumberOfPoints="${used}" NumberOfCells="${count}">\n${data}${shape}</Piece>\n`;
 }
 
-/** The caller sees to it that the kind can hold the grid. */
-export function formatGrid(grid: Grid, kind: FileKind, arrays: readonly DataArray[]): Uint8Array {
+/** The caller sees to it that the kind can hold the grid, and that the grid is `arranged`. */
+export function formatGrid(
+  grid: Grid,
+  kind: FileKind,
+  arrays: readonly DataArray[],
+  reversed: readonly Axis[] = [],
+): Uint8Array {
   const writer = new VtkWriter();
   const facts = writer.section("FieldData", [
-    ...(grid.zDown === undefined ? [] : [{ name: DEPTH, values: Uint8Array.of(Number(grid.zDown)) }]),
+    ...(reversed.length > 0
+      ? [{ name: REVERSED, values: Uint8Array.from(AXES, (axis) => Number(reversed.includes(axis))) }]
+      : []),
     ...(grid.lengthUnit ? [{ name: METRES, values: Float64Array.of(UNITS.length[grid.lengthUnit]) }] : []),
   ]);
   const data = writer.section("CellData", arrays);
@@ -74,5 +102,7 @@ export function formatGrid(grid: Grid, kind: FileKind, arrays: readonly DataArra
     return writer.file("RectilinearGrid", `WholeExtent="${extent}"`, piece(writer.section("Coordinates", coordinates)));
   }
   const place = `Origin="${grid.origin.join(" ")}" Spacing="${grid.spacing.map((widths) => widths[0]).join(" ")}"`;
-  return writer.file("ImageData", `WholeExtent="${extent}" ${place}`, piece(""));
+  const [xx, xy, yx, yy] = cornerPlacement(grid).axes;
+  const direction = xx === 1 ? "" : ` Direction="${xx} ${yx} 0 ${xy} ${yy} 0 0 0 1"`;
+  return writer.file("ImageData", `WholeExtent="${extent}" ${place}${direction}`, piece(""));
 }

@@ -1,68 +1,19 @@
 // The cell data of XML ImageData and RectilinearGrid files.
+
 import type { XmlElement } from "@rgrove/parse-xml";
-import { perAxis, product, type Triple } from "../../model/grid.ts";
+import { mirrorArray } from "../../mesh/flip.ts";
+import { AXES, AXIS_NAMES, product } from "../../model/grid.ts";
 import { type LengthUnit, UNITS } from "../../model/units.ts";
+import { setDirections } from "../directions.ts";
 import type { Draft, ModelFile, Variable } from "../draft.ts";
 import { markMissing } from "../missing.ts";
 import { withUnit } from "../model-columns.ts";
 import { nameColumns } from "../table/columns.ts";
 import { quote } from "../text.ts";
 import { addVariables, setBox } from "../variables.ts";
+import { numbers, readBox } from "./box.ts";
 import { children, VtkDocument } from "./document.ts";
-import { DEPTH, GHOSTS, HIDDEN_CELL, METRES, TENSOR_ORDER } from "./xml.ts";
-
-function numbers(document: VtkDocument, element: XmlElement, name: string, count: number, fallback = ""): number[] {
-  const values = (element.attributes[name] ?? fallback).trim().split(/\s+/).map(Number);
-  if (values.length === count && values.every(Number.isFinite)) return values;
-  throw document.error(`${name} is ${quote(element.attributes[name] ?? "")}. Give ${count} numbers`);
-}
-
-function readBox(
-  document: VtkDocument,
-  set: XmlElement,
-  piece: XmlElement,
-  draft: Draft,
-  place: string,
-): Triple<number> {
-  const extent = numbers(document, piece, "Extent", 6);
-  if (numbers(document, set, "WholeExtent", 6).some((index, i) => index !== extent[i])) {
-    throw document.error("this is one piece of a larger grid. Save the whole grid in one piece");
-  }
-  const spans = perAxis((axis) => extent[2 * axis + 1] - extent[2 * axis]);
-  const cells = draft.setCells(
-    spans.map((span) => span || 1),
-    place,
-  );
-  if (set.name === "ImageData") {
-    const identity = "1 0 0 0 1 0 0 0 1";
-    if (numbers(document, set, "Direction", 9, identity).join(" ") !== identity) {
-      throw document.error("the image is turned by its Direction. Save it along the axes");
-    }
-    const sizes = numbers(document, set, "Spacing", 3, "1 1 1");
-    const origin = numbers(document, set, "Origin", 3, "0 0 0");
-    const widths = perAxis((axis) => (spans[axis] ? draft.allocate(cells[axis], place).fill(sizes[axis]) : undefined));
-    setBox(
-      draft,
-      widths,
-      perAxis((axis) => origin[axis] + extent[2 * axis] * sizes[axis]),
-      place,
-    );
-    return cells;
-  }
-  const arrays = children(children(piece, "Coordinates")[0], "DataArray");
-  if (arrays.length !== 3) throw document.error("Coordinates must hold three arrays. Save the file again");
-  const edges = perAxis((axis) => document.values(arrays[axis], spans[axis] + 1));
-  const widths = perAxis((axis) =>
-    spans[axis] ? edges[axis].slice(1).map((edge, i) => edge - edges[axis][i]) : undefined,
-  );
-  setBox(
-    draft,
-    widths,
-    perAxis((axis) => edges[axis][0]),
-    place,
-  );
-  return cells;
-}
+import { DEPTH, GHOSTS, HIDDEN_CELL, METRES, REVERSED, TENSOR_ORDER } from "./xml.ts";
 
 /** One variable for each component. Those of a permeability get the names of a tensor's. */
 function componentsOf(document: VtkDocument, array: XmlElement, count: number): Variable[] {
@@ -89,14 +40,27 @@ function componentsOf(document: VtkDocument, array: XmlElement, count: number): 
   return ordered.map((values, i) => ({ name: withUnit(`k${TENSOR_ORDER[i]}`, unit), values }));
 }
 
-function readFieldData(document: VtkDocument, set: XmlElement, draft: Draft, place: string): void {
-  for (const array of children(children(set, "FieldData")[0], "DataArray")) {
-    if (array.attributes.Name === DEPTH) draft.zDown = document.values(array, 1)[0] === 1;
-    if (array.attributes.Name !== METRES) continue;
-    const [metres] = document.values(array, 1);
-    const unit = Object.entries(UNITS.length).find(([, size]) => size === metres)?.[0];
-    if (unit) draft.setLengthUnit(unit as LengthUnit, place);
-  }
+/** Returns whether z is depth. */
+function readFieldData(document: VtkDocument, set: XmlElement, draft: Draft, place: string): boolean {
+  const arrays = children(children(set, "FieldData")[0], "DataArray");
+  const values = (name: string, count: number): Float64Array | undefined => {
+    const array = arrays.find(({ attributes }) => attributes.Name === name);
+    return array && document.values(array, count);
+  };
+  const metres = values(METRES, 1)?.[0];
+  const unit = Object.entries(UNITS.length).find(([, size]) => size === metres)?.[0];
+  if (unit) draft.setLengthUnit(unit as LengthUnit, place);
+  const reversed = values(REVERSED, 3);
+  if (reversed) draft.reversed = AXES.filter((axis) => reversed[axis] === 1);
+  return values(DEPTH, 1)?.[0] === 1;
+}
+
+/** A cell is active only if no flag hides it and no array of active cells leaves it out. */
+function hide(variables: Variable[], ghosts: Float64Array): void {
+  const active = variables[nameColumns(variables.map(({ name }) => name)).findIndex(({ role }) => role === "active")];
+  const values = active?.values ?? new Float64Array(ghosts.length).fill(1);
+  for (let cell = 0; cell < values.length; cell++) if (ghosts[cell] & HIDDEN_CELL) values[cell] = 0;
+  if (!active) variables.push({ name: "active", values });
 }
 
 export function readVtk(file: ModelFile, draft: Draft): void {
@@ -111,8 +75,10 @@ export function readVtk(file: ModelFile, draft: Draft): void {
   }
   const pieces = children(set, "Piece");
   if (pieces.length !== 1) throw document.error(`the grid is in ${pieces.length} pieces. Save it in one`);
-  const count = product(readBox(document, set, pieces[0], draft, place));
-  readFieldData(document, set, draft, place);
+  const { cells, widths, origin, falling, placement } = readBox(document, set, pieces[0], draft, place);
+  const count = product(cells);
+  setBox(draft, widths, origin, place, placement);
+  const depth = readFieldData(document, set, draft, place);
   const arrays = children(children(pieces[0], "CellData")[0], "DataArray").filter(
     ({ attributes }) => attributes.type !== "String",
   );
@@ -123,9 +89,12 @@ export function readVtk(file: ModelFile, draft: Draft): void {
   if (children(children(pieces[0], "PointData")[0], "DataArray").length > 0)
     draft.warn(`${place}: point data are passed over.`);
   const ghosts = all.find(({ name }) => name === GHOSTS)?.values;
-  if (ghosts && !nameColumns(variables.map(({ name }) => name)).some(({ role }) => role === "active")) {
-    variables.push({ name: "active", values: ghosts.map((flags) => (flags & HIDDEN_CELL ? 0 : 1)) });
+  if (ghosts) hide(variables, ghosts);
+  for (const axis of AXES.filter((along) => falling[along])) {
+    for (const { values } of variables) values.set(mirrorArray(values, cells, axis));
+    draft.warn(`${place}: ${AXIS_NAMES[axis]} falls from cell to cell, so the cells are numbered from its other end.`);
   }
+  setDirections(draft, variables, { ySouth: false, zDown: widths[2] && depth }, place);
   for (const { name, values } of variables) markMissing(name, values, place, (message) => draft.warn(message));
   addVariables(draft, variables, place);
 }

@@ -7,8 +7,10 @@ export const TENSOR_ORDER = ["xx", "yy", "zz", "xy", "yz", "xz"] as const;
 /** VTK's array of flags, and the one that hides a cell. */
 export const GHOSTS = "vtkGhostType";
 export const HIDDEN_CELL = 32;
-/** Field data of our own. */
+/** Field data of our own. The first is only read, as z is now written as elevation. */
 export const DEPTH = "z is depth";
+/** For each axis, 1 if the cells are stored in the reverse of the model's order, so that coordinates rise. */
+export const REVERSED = "cells are reversed";
 export const METRES = "metres per length unit";
 
 export interface DataArray {

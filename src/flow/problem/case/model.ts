@@ -23,7 +23,7 @@ const NO_CELL_SIZE = "No cell size is given";
 /** The readers name command-line options, which are keys in a case. */
 function inKeys(message: string): string {
   return message.replace(
-    /(?<!\S)--(cells|cell-size|window|unit|length-unit|porosity|variable|facies|log|flip|y-fastest|sheet|decimal)\b/g,
+    /(?<!\S)--(cells|cell-size|window|unit|length-unit|porosity|variable|facies|log|flip|y-fastest|[yz]-axis|sheet|decimal)\b/g,
     (_, option: string) => `model.${option.replace(/-(.)/, (_dash, letter: string) => letter.toUpperCase())}`,
   );
 }
@@ -63,9 +63,9 @@ function sample({ cylinder }: Rock, grid: Grid, value: Value, path: Path, active
 async function gridOf(section: ModelSection, warnings: string[]): Promise<Grid> {
   const { cells: counts, cellSize: sizes, lengthUnit } = section;
   if (section.window) throw new ProblemError(["model", "window"], "A window is cut from files. Leave this out.");
-  const reading = (["variable", "facies", "log", "flip", "yFastest", "sheet", "decimal"] as const).find(
-    (key) => section[key] !== undefined,
-  );
+  const reading = (
+    ["variable", "facies", "log", "flip", "yFastest", "yAxis", "zAxis", "sheet", "decimal"] as const
+  ).find((key) => section[key] !== undefined);
   if (reading) throw new ProblemError(["model", reading], "This applies to files. Leave it out.");
   if (typeof section.porosity === "string") {
     throw new ProblemError(["model", "porosity"], "A file of porosities needs files. Give a number or a formula.");

@@ -65,6 +65,8 @@ const model = keys({
   yFastest: z.boolean(),
   sheet: z.string(),
   decimal: z.enum(["point", "comma"]),
+  yAxis: z.enum(["north", "south"]),
+  zAxis: z.enum(["up", "down"]),
   unit: keyOf(PERMEABILITY_UNITS),
   lengthUnit: keyOf(UNITS.length),
   permeability: z.union([
