@@ -1,6 +1,7 @@
 // npm run bench [-- NAME...]. Run it with nothing else on the machine.
 import { cpus } from "node:os";
 import { lookUp } from "../src/model/errors.ts";
+import { runs } from "./decks/runs.ts";
 import { ensemble } from "./ensemble.ts";
 import { fieldAndSolve, fields } from "./fields.ts";
 import { type Benchmark, RUNS, Skip } from "./harness.ts";
@@ -25,6 +26,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   "multigrid-bounds": multigridBounds,
   layers,
   "coarse-models": coarseModels,
+  runs,
   multilevel,
   schemes,
   fields,

@@ -66,6 +66,8 @@ export type Directions = { -readonly [Key in "ySouth" | "zDown"]?: boolean };
 
 /** What a format gathers over several files, and can judge only once all are read and the active cells are known. */
 export interface Pending {
+  /** Runs once every file that was named is read, and may read others that belong with them. */
+  gather?(): void;
   finish(active: Uint8Array | undefined): void;
   /** Adds to the checked model what depends on it, such as edits of its connections. */
   complete?(model: Model): Model;

@@ -1,6 +1,7 @@
 import { InputError } from "../model/errors.ts";
 import type { GridData, Model } from "../model/model.ts";
 import type { Draft, ModelFile } from "./draft.ts";
+import { eclBinary } from "./ecl-binary/index.ts";
 import { esri } from "./esri/index.ts";
 import type { Format, Writer } from "./format.ts";
 import { grdecl } from "./grdecl/index.ts";
@@ -14,7 +15,7 @@ import { decodeText } from "./text.ts";
 import { vtk } from "./vtk/index.ts";
 
 /** Every format, in the order in which they are asked to recognize a file: binary ones first, bare numbers last. */
-const FORMATS: readonly Format[] = [npy, sheet, npz, vtk, esri, gslib, modflow, grdecl, table];
+const FORMATS: readonly Format[] = [npy, sheet, npz, eclBinary, vtk, esri, gslib, modflow, grdecl, table];
 
 function writtenAs({ extensions, writer }: Format): string[] {
   return writer ? [...extensions, ...(writer.extensions ?? [])] : [];

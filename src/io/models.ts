@@ -81,6 +81,7 @@ export function readDraft(files: readonly ModelFile[], options: ParseOptions, in
   if (options.unit) draft.setUnit(options.unit, "--unit");
   if (options.lengthUnit) draft.setLengthUnit(options.lengthUnit, "--length-unit");
   for (const file of files) readInto(draft, file);
+  for (const pending of [...draft.pending.values()]) pending.gather?.();
   if (options.porosity) readPorosity(draft, options.porosity, options.maxBytes);
   return draft;
 }

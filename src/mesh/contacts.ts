@@ -1,8 +1,8 @@
 import { withWorkspaceNow } from "../kernels/workspace.ts";
 import type { Model } from "../model/model.ts";
-import { scaleByNet } from "./bulk.ts";
+import { bulkRock, scaleByNet } from "./bulk.ts";
 import { meshOf } from "./mesh.ts";
-import { faceTransmissibilities } from "./mesh-rock.ts";
+import { faceTransmissibilities, meshRockOf } from "./mesh-rock.ts";
 
 /** The faces between cells that have a volume, inactive ones too. Two cells share at most one. */
 export interface Contacts {
@@ -25,6 +25,28 @@ export function listContacts(model: Model): Contacts {
       second: mesh.second.slice(0, mesh.inner),
       side: mesh.side.slice(0, mesh.inner),
       transmissibility: faceTransmissibilities(space, { mesh, permeability }).slice(0, mesh.inner),
+    };
+  });
+}
+
+/** Pairs of cells, with the lower number first, and what each conducts. */
+export interface Transmissibilities {
+  readonly first: Int32Array;
+  readonly second: Int32Array;
+  readonly transmissibility: Float64Array;
+}
+
+/** Every pair of cells that conducts, with all multipliers and edits, in permeability times length. */
+export function listConnections(model: Model): Transmissibilities {
+  return withWorkspaceNow((space) => {
+    const rock = meshRockOf(space, bulkRock(model));
+    const { first, second, inner } = rock.mesh;
+    const weights = faceTransmissibilities(space, rock);
+    const faces = new Int32Array(inner).map((_, face) => face).filter((face) => weights[face] > 0);
+    return {
+      first: faces.map((face) => Math.min(first[face], second[face])),
+      second: faces.map((face) => Math.max(first[face], second[face])),
+      transmissibility: new Float64Array(faces).map((face) => weights[face]),
     };
   });
 }

@@ -11,6 +11,7 @@ import {
 } from "../flow/results/report.ts";
 import type { FlowResult } from "../flow/results/solution.ts";
 import { formatCsv } from "../io/csv-write.ts";
+import { FLOW_RUN_FILES } from "../io/ecl-binary/flow.ts";
 import { formatNpy } from "../io/npy/array.ts";
 import { FLOW_VTK_FILES } from "../io/vtk/flow.ts";
 import type { FaceFluxes } from "../mesh/face-rates.ts";
@@ -67,6 +68,7 @@ const FILES: readonly (readonly [name: string, content: Content])[] = [
   ["history.csv", (result) => csv(historyTable(result))],
   ["pathlines.csv", (result) => csv(pathlineTable(result))],
   ...FLOW_VTK_FILES,
+  ...FLOW_RUN_FILES,
 ];
 
 /** Each file's content in turn, so that only one is in memory at a time. */

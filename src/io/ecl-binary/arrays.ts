@@ -52,9 +52,7 @@ function viewOf(bytes: Uint8Array): DataView {
 
 /** Whether the bytes start as such a file does. */
 export function isEclBinary(bytes: Uint8Array): boolean {
-  if (bytes.length < HEADER_BYTES + 2 * MARK_BYTES) return false;
-  const view = viewOf(bytes);
-  return view.getInt32(0) === HEADER_BYTES && view.getInt32(MARK_BYTES + HEADER_BYTES) === HEADER_BYTES;
+  return bytes.length >= MARK_BYTES && viewOf(bytes).getInt32(0) === HEADER_BYTES;
 }
 
 /** An array whose records have been checked. Its values are decoded only when they are asked for. */
@@ -144,7 +142,7 @@ function endOfValues(file: ModelFile, name: string, count: number, size: number,
 export function readArrays(file: ModelFile): EclArray[] {
   const { bytes } = file;
   const view = viewOf(bytes);
-  if (bytes.length < MARK_BYTES || view.getInt32(0) !== HEADER_BYTES) throw foreign(file);
+  if (!isEclBinary(bytes)) throw foreign(file);
   const arrays: EclArray[] = [];
   for (let at = 0; at < bytes.length; ) {
     const start = at + HEADER_BYTES + 2 * MARK_BYTES;

@@ -125,9 +125,10 @@ async function fromFiles(section: Rock, read: ModelReader, warnings: string[]): 
 
 async function withPorosity(section: Rock, model: Model, warnings: string[]): Promise<Model> {
   if (section.porosity === undefined || typeof section.porosity === "string") return model;
-  if (model.porosity) warnings.push("model.porosity replaces the porosity in the files.");
+  if (model.poreVolume) warnings.push("model.porosity replaces the porosity and the pore volumes in the files.");
+  else if (model.porosity) warnings.push("model.porosity replaces the porosity in the files.");
   const porosity = sample(section, model.grid, section.porosity, ["porosity"], model.active);
-  return under(["porosity"], () => createModel({ ...model, porosity }));
+  return under(["porosity"], () => createModel({ ...model, porosity, poreVolume: undefined }));
 }
 
 /** Formulas are evaluated at cell centres, in the unit of the cell sizes or of the cylinder. Throws a ProblemError. */
