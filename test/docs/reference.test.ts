@@ -86,7 +86,7 @@ test("the bibliography has every work that the code or the manual cites", () => 
         .filter((name) => /\.(ts|yaml)$/.test(name))
         .map((name) => join(folder, name)),
   );
-  const citation = /\b(\p{Lu}\p{Ll}\p{L}+)(?:'s| et al\.| and others)? \(?((?:19|20)[0-9]{2})(?=[),;:. ])/gu;
+  const citation = /\b(\p{Lu}\p{Ll}\p{L}+)(?:'s| et al\.| and others)? \(?((?:19|20)[0-9]{2})(?=[),;: ]|\.(?!\d))/gu;
   // The page of papers holds full citations, in which a journal or a place stands before the year.
   const pages = PAGES.filter((page) => !/papers|bibliography/.test(page));
   const cited = [...sources, ...pages].flatMap((file) => [...read(file).matchAll(citation)]);
