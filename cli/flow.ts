@@ -1,18 +1,21 @@
 import type { ModflowResult } from "../src/flow/modflow/simulate.ts";
 import type { FlowProblem } from "../src/flow/problem/problem.ts";
 import type { FlowResult } from "../src/flow/results/solution.ts";
+import type { WaterfloodResult } from "../src/flow/two-phase/simulate.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import type { Findings } from "../src/plot/report.ts";
 import { SCHEME_NAMES } from "../upscale/options.ts";
 import { type Command, choiceOption, defineCommand, UsageError, valueOption } from "./command.ts";
+import { isDeckName } from "./deck-name.ts";
 import { flowText, modflowText } from "./flow-text.ts";
 import { SOLVER_OPTION } from "./method-options.ts";
 import { printResult, printWarnings } from "./output.ts";
 import { runOptions } from "./progress.ts";
 import { noteTable } from "./tables-read.ts";
+import { waterfloodText } from "./waterflood-text.ts";
 
 interface Run {
-  readonly result: FlowResult | ModflowResult;
+  readonly result: FlowResult | ModflowResult | WaterfloodResult;
   readonly summary: object;
   readonly text: readonly string[];
   readonly findings: () => Promise<Findings>;
@@ -41,12 +44,30 @@ async function runCase(path: string, { scheme, solver }: Overrides, options: Run
   };
 }
 
-async function runSimulation(path: string, { scheme, solver }: Overrides, options: RunOptions): Promise<Run> {
+function refuseOverrides(what: string, { scheme, solver }: Overrides): void {
   if ((scheme && scheme !== "tpfa") || (solver && solver !== "default")) {
     throw new UsageError(
-      "A MODFLOW simulation runs with its own two-point conductances and the default solver. Leave --scheme and --solver out.",
+      `${what} runs with its own two-point conductances and the default solver. Leave --scheme and --solver out.`,
     );
   }
+}
+
+async function runDeck(path: string, overrides: Overrides, options: RunOptions): Promise<Run> {
+  refuseOverrides("A deck", overrides);
+  const { readDeck } = await import("../src/node/deck.ts");
+  const { simulateWaterflood } = await import("../src/flow/two-phase/simulate.ts");
+  const { summarizeWaterflood } = await import("../src/flow/two-phase/report.ts");
+  const { deck, warnings } = await readDeck(path);
+  printWarnings(warnings);
+  const result = await simulateWaterflood(deck, options);
+  const summary = summarizeWaterflood(result);
+  const findings = async (): Promise<Findings> =>
+    (await import("./reports/waterflood.ts")).waterfloodFindings(deck, result, summary);
+  return { result, summary, text: waterfloodText(summary), findings };
+}
+
+async function runSimulation(path: string, overrides: Overrides, options: RunOptions): Promise<Run> {
+  refuseOverrides("A MODFLOW simulation", overrides);
   const { runModflow } = await import("../src/node/index.ts");
   const { summarizeModflow } = await import("../src/flow/modflow/report.ts");
   const result = await runModflow(path, options);
@@ -58,6 +79,11 @@ async function runSimulation(path: string, { scheme, solver }: Overrides, option
   return { result, summary, text: modflowText(summary), findings };
 }
 
+function runnerOf(path: string): typeof runCase {
+  if (isDeckName(path)) return runDeck;
+  return /\.nam$/i.test(path) ? runSimulation : runCase;
+}
+
 export const flow: Command = defineCommand({
   usage: "flow <case>",
   summary: "Solve a flow case for pressures, fluxes, budgets and pathlines",
@@ -65,13 +91,14 @@ export const flow: Command = defineCommand({
     ["Solve a case (permea init writes one to start from)", "flow case.yaml --out results"],
     ["The same with mixed finite elements", "flow case.yaml --scheme mixed --out results"],
     ["Run a MODFLOW 6 simulation", "flow mfsim.nam --out results"],
+    ["Run the waterflood of an Eclipse deck", "flow FINE.DATA --out results --report flood.html"],
   ],
   options: (parser) =>
     parser
       .positional("case", {
         type: "string",
         demandOption: true,
-        describe: "A YAML or JSON case file, or a MODFLOW 6 mfsim.nam",
+        describe: "A YAML or JSON case file, a MODFLOW 6 mfsim.nam, or an Eclipse .DATA deck",
       })
       .options({
         out: {
@@ -88,8 +115,7 @@ export const flow: Command = defineCommand({
   async run(argv) {
     const { checkFlowOutput, writeFlowOutput } = await import("../src/node/index.ts");
     await checkFlowOutput(argv.out);
-    const run = /\.nam$/i.test(argv.case) ? runSimulation : runCase;
-    const { result, summary, text, findings } = await run(argv.case, argv, runOptions(argv));
+    const { result, summary, text, findings } = await runnerOf(argv.case)(argv.case, argv, runOptions(argv));
     const files = await writeFlowOutput(argv.out, result);
     await printResult(argv, {
       json: { ...summary, out: argv.out, files },

@@ -20,6 +20,9 @@ export type {
   Well,
 } from "./flow/problem/problem.ts";
 export type { Budget, BudgetTerm, FlowResult, TimeStep, WellResult } from "./flow/results/solution.ts";
+export type { Curves } from "./flow/two-phase/curves.ts";
+export { type CurveUnits, simulateWaterflood, type WaterfloodResult } from "./flow/two-phase/simulate.ts";
+export { type DeckOptions, parseDeck, type SimulationDeck } from "./io/deck/deck.ts";
 export type { ModelFile } from "./io/draft.ts";
 export type { WriteOptions, Written } from "./io/format.ts";
 export { type DataOptions, formatModel, type ParseOptions, parseData, parseModel } from "./io/models.ts";

@@ -10,6 +10,8 @@ import {
   wellTable,
 } from "../flow/results/report.ts";
 import type { FlowResult } from "../flow/results/solution.ts";
+import { curveTable, summarizeWaterflood } from "../flow/two-phase/report.ts";
+import type { WaterfloodResult } from "../flow/two-phase/simulate.ts";
 import { formatCsv } from "../io/csv-write.ts";
 import { FLOW_RUN_FILES } from "../io/ecl-binary/flow.ts";
 import { formatNpy } from "../io/npy/array.ts";
@@ -19,6 +21,8 @@ import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "../m
 import { ringVolumes } from "../model/rings.ts";
 import { faceShape } from "../model/sides.ts";
 import { checkResultFolder, type FolderKind, writeResultFolder } from "./result-folder.ts";
+
+type AnyResult = FlowResult | ModflowResult | WaterfloodResult;
 
 /** The content of a file, or undefined if the result has nothing for it. */
 type Content = (result: FlowResult) => Uint8Array | string | undefined;
@@ -72,7 +76,7 @@ const FILES: readonly (readonly [name: string, content: Content])[] = [
 ];
 
 /** Each file's content in turn, so that only one is in memory at a time. */
-function* contentsOf(result: FlowResult | ModflowResult): Generator<[string, ReturnType<Content>]> {
+function* contentsOf(result: AnyResult): Generator<[string, ReturnType<Content>]> {
   if ("head" in result) {
     yield ["head.npy", array(result.cells, result.head)];
     for (const axis of AXES) {
@@ -80,12 +84,25 @@ function* contentsOf(result: FlowResult | ModflowResult): Generator<[string, Ret
     }
     yield ["sources.npy", array(result.cells, result.sources)];
     yield ["budget.csv", csv(packageTable(result))];
+  } else if ("curves" in result) {
+    yield ["curves.csv", csv(curveTable(result.curves))];
+    yield ["saturation.npy", array(result.cells, result.saturation)];
+    yield ["pressure.npy", array(result.cells, result.pressure)];
   } else {
     for (const [name, contentOf] of FILES) yield [name, contentOf(result)];
   }
 }
 
-const FOLDER: FolderKind = { format: "permea-flow", version: 1, names: FILES.map(([name]) => name) };
+const FOLDER: FolderKind = {
+  format: "permea-flow",
+  version: 1,
+  names: [...FILES.map(([name]) => name), "curves.csv", "saturation.npy"],
+};
+
+function summaryOf(result: AnyResult): object {
+  if ("head" in result) return summarizeModflow(result);
+  return "curves" in result ? summarizeWaterflood(result) : summarizeFlow(result);
+}
 
 /**
  * Throws an InputError unless the folder can be made or written to, with no loss of a table or summary that is not
@@ -99,7 +116,6 @@ export function checkFlowOutput(folder: string): Promise<void> {
  * Writes the arrays, tables and summary of a result, and returns their names. Files of an earlier run are replaced
  * or removed, but only once all the new ones are on the disk.
  */
-export async function writeFlowOutput(folder: string, result: FlowResult | ModflowResult): Promise<string[]> {
-  const summary = "head" in result ? summarizeModflow(result) : summarizeFlow(result);
-  return writeResultFolder(folder, FOLDER, contentsOf(result), summary);
+export async function writeFlowOutput(folder: string, result: AnyResult): Promise<string[]> {
+  return writeResultFolder(folder, FOLDER, contentsOf(result), summaryOf(result));
 }
