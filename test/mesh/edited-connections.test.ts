@@ -65,12 +65,15 @@ describe("flow", () => {
     expect(result.links.flux[0]).toBeCloseTo(0.5, 9);
   });
 
-  test("with mixed passes one too, as a sink in one cell and a source in the other", async () => {
-    // In a cell with a uniform sink, the mean pressure lies a third of q L / (k A) below that of the inlet.
-    const model = line(3, rows([0, 2, 1, 2]), { active: [1, 0, 1] });
-    const result = await solveFlow(model, { ...ends, scheme: "mixed" });
-    expect(result.links.flux[0]).toBeCloseTo(1 / (1 / 3 + 0.5 + 1 / 3), 8);
-  });
+  test.each([undefined, "schur-cells", "nested"])(
+    "with mixed passes one as a sink and a source, by the solver %s",
+    async (solver) => {
+      // In a cell with a uniform sink, the mean pressure lies a third of q L / (k A) below that of the inlet.
+      const model = line(3, rows([0, 2, 1, 2]), { active: [1, 0, 1] });
+      const result = await solveFlow(model, { ...ends, scheme: "mixed", solver });
+      expect(result.links.flux[0]).toBeCloseTo(1 / (1 / 3 + 0.5 + 1 / 3), 8);
+    },
+  );
 
   test("crosses an impermeable cell that has rows", async () => {
     const model = line(3, rows([0, 1, 1, 1], [1, 2, 1, 1]), { permeability: [1, 0, 1] });

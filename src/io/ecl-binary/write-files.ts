@@ -24,7 +24,6 @@ export interface RunFiles {
   readonly links?: Transmissibilities;
 }
 
-const LARGEST_SINGLE = 3.4e38;
 const WHOLE_NUMBERS = /NUM$|^FIP|^FACIES/;
 const WATER = 2;
 const BLACK_OIL = 100;
@@ -39,10 +38,14 @@ function heading(length: number, entries: readonly (readonly [at: number, ...val
 }
 
 /** Throws an InputError for a number that single precision cannot hold. */
-function real(name: string, values: Float64Array, file: string): ArrayToWrite {
-  const large = values.find((value) => Math.abs(value) > LARGEST_SINGLE);
-  if (large === undefined) return [name, "REAL", values.map((value) => (Number.isNaN(value) ? NO_VALUE : value))];
-  throw new InputError(`Cannot write ${file}: ${name} reaches ${large}, beyond single precision. Write .grdecl.`);
+function real(name: string, values: ArrayLike<number>, file: string, scale = 1): ArrayToWrite {
+  const singles = new Float32Array(values.length);
+  for (let n = 0; n < singles.length; n++) {
+    singles[n] = Number.isNaN(values[n]) ? NO_VALUE : values[n] * scale;
+    if (Number.isFinite(singles[n])) continue;
+    throw new InputError(`Cannot write ${file}: ${name} reaches ${values[n]}, beyond single precision. Write .grdecl.`);
+  }
+  return [name, "REAL", singles];
 }
 
 const scaleOf = ({ grid, system }: RunFiles): number => lengthRatio(grid.lengthUnit, UNIT_SYSTEMS[system].length);
@@ -63,12 +66,6 @@ export function formatEgrid(run: RunFiles, file: string): Uint8Array {
   const { grid, active, links } = run;
   const { coord, zcorn, mapAxes } = placedShape(grid);
   const scale = scaleOf(run);
-  const lengths = (name: string, values: ArrayLike<number>): ArrayToWrite =>
-    real(
-      name,
-      new Float64Array(values).map((value) => value * scale),
-      file,
-    );
   const [unit] = [...GRID_UNITS].find(([, length]) => length === UNIT_SYSTEMS[run.system].length) ?? ["METRES"];
   const arrays: ArrayToWrite[] = [
     [
@@ -81,7 +78,7 @@ export function formatEgrid(run: RunFiles, file: string): Uint8Array {
       ]),
     ],
   ];
-  if (mapAxes) arrays.push(["MAPUNITS", "CHAR", [unit]], lengths("MAPAXES", mapAxes));
+  if (mapAxes) arrays.push(["MAPUNITS", "CHAR", [unit]], real("MAPAXES", mapAxes, file, scale));
   const sizes = heading(GRIDHEAD.length, [
     [GRIDHEAD.type, CORNER_POINT],
     [GRIDHEAD.cells, ...grid.cells],
@@ -91,8 +88,8 @@ export function formatEgrid(run: RunFiles, file: string): Uint8Array {
   arrays.push(
     ["GRIDUNIT", "CHAR", [unit, ""]],
     ["GRIDHEAD", "INTE", sizes],
-    lengths("COORD", coord),
-    lengths("ZCORN", zcorn),
+    real("COORD", coord, file, scale),
+    real("ZCORN", zcorn, file, scale),
     ["ACTNUM", "INTE", active ?? new Uint8Array(cellCount(grid)).fill(1)],
     ["ENDGRID", "INTE", []],
   );

@@ -137,6 +137,7 @@ function warnOfDropped(model: Model, warn: (message: string) => void): void {
     warn(`off-diagonal terms, which reach ${share}% of the diagonal, are left out.`);
   }
   if (model.porosity) warn("the porosity is left out.");
+  if (model.poreVolume) warn("the edited pore volumes are left out.");
   if (model.connections) warn("the edited connections are left out.");
   if (model.multipliers) warn("the transmissibility multipliers are left out.");
   if (model.properties) warn(`these arrays are left out: ${Object.keys(model.properties).join(", ")}.`);

@@ -128,7 +128,7 @@ export function edgeSchur(...axes: readonly number[]): HybridMethod {
   return (space, system, inner) => {
     if (!system.plane) {
       throw new NotApplicableError(
-        "Lumping the edges needs one layer of boxes with diagonal tensors. Use schur-cells.",
+        "Lumping the edges needs one layer of boxes with diagonal tensors, and no multipliers or edited connections. Use schur-cells.",
       );
     }
     const whole = assembleHybrid(system);
