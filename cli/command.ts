@@ -1,4 +1,5 @@
 import type { ArgumentsCamelCase, Argv } from "yargs";
+import { splitList } from "../src/model/option-keys.ts";
 import { guardInputs } from "../src/node/inputs.ts";
 import { printWarnings } from "./output.ts";
 
@@ -99,6 +100,11 @@ export function parseCount(text: string): number | undefined {
 export function parsePerAxis(text: string, parse: (part: string) => number | undefined): number[] | undefined {
   const values = text.split(/[x×]/i).map(parse);
   return values.length <= 3 && values.every((value) => value !== undefined) ? values : undefined;
+}
+
+/** One to three coordinates, as a list or joined by x. */
+export function parsePoint(text: string): number[] | undefined {
+  return parsePerAxis(/[x×]/i.test(text) ? text.replaceAll(",", "x") : splitList(text).join("x"), parseNumber);
 }
 
 /** Cell counts along one to three axes. */

@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import { type Command, choiceOption, defineCommand, parseCount, UsageError, valueOption } from "./command.ts";
+import type { Job } from "./ensemble/slurm.ts";
 import { printMessage, printResult } from "./output.ts";
 import { runOptions } from "./progress.ts";
 
@@ -73,11 +74,11 @@ export const ensemble: Command = defineCommand({
     const stopping = new AbortController();
     const stop = (signal: NodeJS.Signals): void => stopping.abort(signal);
     let farewell = "Stopped. Finished realizations are saved, and the same command runs the rest.";
-    const onSubmit = (job: string): void => {
+    const onSubmit = ({ number: job, cancel }: Job): void => {
       printMessage(`Submitted Slurm job ${job}.`);
       farewell =
         `Stopped waiting, but Slurm job ${job} goes on. When it has ended, the same command merges its results. ` +
-        `To stop it: scancel ${job}`;
+        `To stop it: ${cancel}`;
     };
     // Until there is something to tidy, a signal ends the process at once.
     const onStart = (): void => {

@@ -24,10 +24,10 @@ interface Run {
 type Overrides = Pick<FlowProblem, "scheme" | "solver">;
 
 async function runCase(path: string, { scheme, solver }: Overrides, options: RunOptions): Promise<Run> {
-  const { readCase } = await import("../src/node/index.ts");
+  const { readCaseFor } = await import("../src/node/case.ts");
   const { solveFlow } = await import("../src/flow/darcy/solve-flow.ts");
   const { summarizeFlow } = await import("../src/flow/results/report.ts");
-  const { model, problem, warnings, tables = [], locate } = await readCase(path);
+  const { model, problem, warnings, tables = [], locate } = await readCaseFor(path, scheme);
   for (const table of tables) noteTable(table);
   printWarnings(warnings);
   const chosen = { ...problem, scheme: scheme ?? problem.scheme, solver: solver ?? problem.solver };

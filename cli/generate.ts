@@ -9,6 +9,7 @@ import {
   parseCount,
   parseNumber,
   parsePerAxis,
+  parsePoint,
   parsePositive,
   pathOption,
   UsageError,
@@ -42,7 +43,7 @@ const GRID = {
     "origin",
     "The low corner of the grid: 178000,329000 (default: 0)",
     "one to three numbers, as in 100,-50",
-    (text) => parsePerAxis(text.replaceAll(",", "x"), parseNumber),
+    parsePoint,
   ),
   "z-axis": choiceOption("z-axis", "Whether z is elevation or depth (default: as in the output's format)", [
     "up",
@@ -192,8 +193,8 @@ export const generate: Command = defineCommand({
       .group(Object.keys(SIMULATION), "Simulation:")
       .group(Object.keys(ROCK), "Rock:"),
   async run(argv) {
-    const { checkModelOutput, writeModel } = await import("../src/node/index.ts");
-    const { generateField } = await import("../geostat/generate.ts");
+    const { checkModelOutput, checkPlannedModel, keepingResult, writeModel } = await import("../src/node/models.ts");
+    const { generateField, plannedGrid } = await import("../geostat/generate.ts");
     await checkModelOutput(argv.output);
     const names = Object.keys({ ...GRID, ...STATISTICS, ...SIMULATION, ...ROCK });
     const flags = defined(Object.fromEntries(names.map((name) => [camelCase(name), (argv as Given)[name]])));
@@ -213,10 +214,12 @@ export const generate: Command = defineCommand({
         defined({ condition: read.wells, unit: read.wells.unit, lengthUnit: read.wells.lengthUnit }),
       );
 
+    const { grid, unit } = plannedGrid(options as unknown as FieldOptions);
+    await checkPlannedModel(argv.output, grid, unit);
     const field = await generateField({ ...options, ...runOptions(argv) } as FieldOptions);
     printWarnings(field.warnings);
     if (read) noteTable(await readingOnGrid(read.wells, read.lines, field.parameters));
-    const { warnings } = await writeModel(argv.output, field.model);
+    const { warnings } = await keepingResult(argv.output, field.model, () => writeModel(argv.output, field.model));
     const { parameters, embedding, proportions } = field;
     await printResult(argv, {
       json: { ...parameters, condition: source, embedding, proportions, output: argv.output },

@@ -2,7 +2,8 @@ import type { KrigingModel, KrigingResult, PointData, SelectedPoints } from "../
 import type { Locations } from "../geostat/samples.ts";
 import type { TableOptions } from "../src/io/table/reading.ts";
 import { InputError } from "../src/model/errors.ts";
-import { AXIS_NAMES, type GridOptions } from "../src/model/grid.ts";
+import { AXIS_NAMES, createGrid, edges, type GridOptions, position } from "../src/model/grid.ts";
+import { LIMITS } from "../src/model/limits.ts";
 import type { ModelOptions } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
 import {
@@ -12,6 +13,7 @@ import {
   parseCount,
   parseNumber,
   parsePerAxis,
+  parsePoint,
   parsePositive,
   pathOption,
   UsageError,
@@ -24,8 +26,6 @@ import { baseOf, sheetOption, TABLE_OPTIONS } from "./table-options.ts";
 import { noteTable } from "./tables-read.ts";
 
 const TABLE = /\.(csv|gslib|sgems|geoeas|dat)(\.gz)?$/i;
-/** About 2 GiB of text, which is the most that can be read again. */
-const MOST_ROWS = 20_000_000;
 
 const OPTIONS = {
   output: {
@@ -43,9 +43,7 @@ const OPTIONS = {
   "cell-size": valueOption("cell-size", "Its cell sizes (default: 1)", "one to three numbers above zero", (text) =>
     parsePerAxis(text, parsePositive),
   ),
-  origin: valueOption("origin", "Its low corner: 178000,329000 (default: 0)", "one to three numbers", (text) =>
-    parsePerAxis(text.replaceAll(",", "x"), parseNumber),
-  ),
+  origin: valueOption("origin", "Its low corner: 178000,329000 (default: 0)", "one to three numbers", parsePoint),
   mean: valueOption("mean", "Simple kriging about this mean: of ln k, unless --raw", "a number", parseNumber),
   neighbours: valueOption(
     "neighbours",
@@ -110,7 +108,6 @@ async function writeResult(
   result: KrigingResult,
   { log, unit, lengthUnit }: { log: boolean } & Units,
 ): Promise<string[]> {
-  const { createGrid, edges, position } = await import("../src/model/grid.ts");
   const { estimate, variance } = result;
   const values = log ? estimate.map(Math.exp) : estimate;
   if ("cells" in at && !TABLE.test(path)) {
@@ -168,10 +165,13 @@ export const krige: Command = defineCommand({
       throw new UsageError("Give --cell-size one width for each axis of --cells.");
     if (argv.atSheet !== undefined && cells)
       throw new UsageError("--at-sheet is for the workbook of --at. Leave it out.");
-    if (cells && TABLE.test(output) && cells.reduce((a, b) => a * b) > MOST_ROWS) {
-      throw new UsageError(`A table takes ${formatCount(MOST_ROWS)} cells at most. Use fewer, or write .npy or .vti.`);
+    if (cells && TABLE.test(output) && cells.reduce((a, b) => a * b) > LIMITS.krigedRows) {
+      throw new UsageError(
+        `A table takes ${formatCount(LIMITS.krigedRows)} cells at most. Use fewer, or write .npy or .vti.`,
+      );
     }
-    const { checkModelOutput, checkOutputPath } = await import("../src/node/index.ts");
+    const { checkOutputPath } = await import("../src/node/files.ts");
+    const { checkModelOutput, checkPlannedModel } = await import("../src/node/models.ts");
     const library = await import("../geostat/kriging.ts");
     await (TABLE.test(output) ? checkOutputPath : checkModelOutput)(output);
     const options = { log: !argv.raw, ...runOptions(argv) };
@@ -198,6 +198,13 @@ export const krige: Command = defineCommand({
         ? undefined
         : await loadPlaces(argv.at, data, { coordinates, decimal, sheet: argv.atSheet });
     const at = places ?? { cells: cells ?? [], cellSize, origin };
+    if (cells && !TABLE.test(output)) {
+      await checkPlannedModel(
+        output,
+        createGrid({ cells, cellSize, origin, lengthUnit: units.lengthUnit }),
+        units.unit,
+      );
+    }
     const model = given?.model ?? (await fitCovariance(data, options));
     const result = await library.krige(data, { model, at, mean, neighbours: argv.neighbours, radius, ...options });
     printWarnings(result.warnings);

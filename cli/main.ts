@@ -4,13 +4,17 @@ import { commonOptions, UsageError, withExamples } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
 import { reportFailure } from "./failure.ts";
 import { findMistyped } from "./mistyped.ts";
+import { printMessage } from "./output.ts";
 import { joinNegativeValues, settleSwitches } from "./switches.ts";
 import { VERSION } from "./version.ts";
 
 // A reader that stops early, as `head` does, is no failure, and files still being written must be finished.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") process.exit(1);
+    if (error.code === "EPIPE") return;
+    const cause = error.code === "ENOSPC" ? "the disk is full" : error.message;
+    if (stream === process.stdout) printMessage(`error: Cannot write the result to standard output: ${cause}.`);
+    process.exit(1);
   });
 }
 

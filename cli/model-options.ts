@@ -2,6 +2,7 @@ import type { Argv } from "yargs";
 import type { Window } from "../src/mesh/window.ts";
 import { AXIS_NAMES, type AxisName } from "../src/model/grid.ts";
 import type { GridData, Model } from "../src/model/model.ts";
+import { splitList } from "../src/model/option-keys.ts";
 import { type LengthUnit, PERMEABILITY_UNITS, type PermeabilityUnit, UNITS } from "../src/model/units.ts";
 import type { ReadOptions } from "../src/node/index.ts";
 import {
@@ -39,7 +40,7 @@ export interface OutputArguments {
 }
 
 function parseWindow(text: string): Window | undefined {
-  const ranges = text.split(",").map((range) => range.split(":").map(parseCount));
+  const ranges = splitList(text).map((range) => range.split(":").map(parseCount));
   const window: [number, number][] = [];
   for (const range of ranges) {
     const [first, last] = [range[0], range.at(-1)];
@@ -50,7 +51,7 @@ function parseWindow(text: string): Window | undefined {
 }
 
 function parseFacies(text: string): Record<number, number> | undefined {
-  const pairs = text.split(",").map((pair) => pair.split("=").map((part) => (part.trim() ? Number(part) : Number.NaN)));
+  const pairs = splitList(text).map((pair) => pair.split("=").map((part) => (part.trim() ? Number(part) : Number.NaN)));
   const sound = pairs.every((pair) => pair.length === 2 && pair.every(Number.isFinite) && pair[1] >= 0);
   return sound && new Set(pairs.map(([code]) => code)).size === pairs.length ? Object.fromEntries(pairs) : undefined;
 }

@@ -1,9 +1,11 @@
 // What the commands on points share: reading points, and showing a covariance model.
+
 import type { KrigingModel, SelectedPoints } from "../geostat/index.ts";
 import type { ColumnOptions } from "../geostat/point-columns.ts";
 import type { TableOptions } from "../src/io/table/reading.ts";
 import type { Table } from "../src/io/table/table.ts";
 import { InputError } from "../src/model/errors.ts";
+import { splitList } from "../src/model/option-keys.ts";
 import { valueOption } from "./command.ts";
 import { formatNumber, printWarnings } from "./output.ts";
 
@@ -12,7 +14,7 @@ export const POINT_OPTIONS = {
     "coordinates",
     "The points' columns of x, y and z, by name or number (default: found by name)",
     "one to three columns, as in east,north,depth",
-    (text) => (text.split(",").length <= 3 ? text.split(",") : undefined),
+    (text) => (splitList(text).length <= 3 ? splitList(text) : undefined),
   ),
   raw: { type: "boolean", describe: "Use the values as they stand, not their natural logarithms" } as const,
 };

@@ -1,5 +1,6 @@
 import type { CovarianceName, ExperimentalVariogram, SelectedPoints, VariogramFit } from "../geostat/index.ts";
 import type { Model } from "../src/model/model.ts";
+import { splitList } from "../src/model/option-keys.ts";
 import {
   type Command,
   choiceOption,
@@ -21,7 +22,7 @@ const positiveOption = (name: string, describe: string): ReturnType<typeof value
   valueOption(name, describe, "a number above zero", parsePositive);
 
 function parseDirections(text: string): { angle: number; dip?: number }[] | undefined {
-  const directions = text.split(",").map((part) => part.split(":").map(parseNumber));
+  const directions = splitList(text).map((part) => part.split(":").map(parseNumber));
   if (directions.some((angles) => angles.length > 2 || angles.includes(undefined))) return undefined;
   return directions.map(([angle = 0, dip]) => ({ angle, dip }));
 }

@@ -1,6 +1,6 @@
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
 import { mirrorArray } from "../src/mesh/flip.ts";
-import { createGrid } from "../src/model/grid.ts";
+import { createGrid, type Grid } from "../src/model/grid.ts";
 import { createModel, type Model } from "../src/model/model.ts";
 import type { FieldOptions } from "./field-options.ts";
 import type { EmbeddingReport } from "./gaussian-sampler.ts";
@@ -22,6 +22,20 @@ export interface GeneratedField {
   readonly warnings: readonly string[];
 }
 
+const hasDeepChannels = ({ pattern, cells }: FieldParameters): boolean => pattern?.type === "channels" && cells[2] > 1;
+
+function gridOf(parameters: FieldParameters): Grid {
+  const { cells, cellSize, origin, lengthUnit } = parameters;
+  const zAxis = parameters.zAxis ?? (hasDeepChannels(parameters) ? "up" : undefined);
+  return { ...createGrid({ cells, cellSize, origin, lengthUnit, zDown: zAxis && zAxis === "down" }), ySouth: false };
+}
+
+/** The grid and the unit that the field will have. Throws an InputError for an unknown or unusable option. */
+export function plannedGrid(options: FieldOptions): Pick<Model, "grid" | "unit"> {
+  const { parameters } = planField(options, () => {});
+  return { grid: gridOf(parameters), unit: parameters.unit };
+}
+
 /** Does once the work that all realizations share. The result lasts as long as `space`; await each call of it. */
 async function prepare(
   space: Workspace,
@@ -31,16 +45,10 @@ async function prepare(
   const warn = (message: string): void => task.warn(message);
   const plan = planField(options, warn);
   const { parameters } = plan;
-  const { unit, kvKh, porosity: wanted } = parameters;
-  const { cells, cellSize, origin, lengthUnit } = parameters;
-  const channels = parameters.pattern?.type === "channels" && cells[2] > 1;
-  const zAxis = parameters.zAxis ?? (channels ? "up" : undefined);
-  const grid = {
-    ...createGrid({ cells, cellSize, origin, lengthUnit, zDown: zAxis && zAxis === "down" }),
-    ySouth: false,
-  };
+  const { cells, unit, kvKh, porosity: wanted } = parameters;
+  const grid = gridOf(parameters);
   // Channels are drawn with their tops towards +z.
-  const inverted = channels && grid.zDown;
+  const inverted = hasDeepChannels(parameters) && grid.zDown;
   await task.advance(STAGE, 0);
   const source = await createRockSource(space, plan);
 
@@ -80,19 +88,37 @@ export async function generateField(options: FieldOptions): Promise<GeneratedFie
 
 /**
  * The listed realizations of one seed, each as `generateField` gives it, with the spectrum and the kriging factors
- * computed once. The list is read as the loop goes on. Memory is held until the loop ends or is left.
- * `warnings` holds all that have arisen so far.
+ * computed once. The list is read as the loop goes on. Memory is held until the loop ends or is left, or the
+ * generator is dropped. `warnings` holds all that have arisen so far.
  */
-export async function* generateFields(
+export function generateFields(
   options: Omit<FieldOptions, "realization">,
   realizations: Iterable<number> | AsyncIterable<number>,
 ): AsyncGenerator<GeneratedField, void> {
-  let release = (): void => {};
+  const lease: Lease = { release() {} };
+  const fields = fieldsOnLease(options, realizations, lease);
+  dropped.register(fields, lease);
+  return fields;
+}
+
+/** Frees the workspace of a generator. */
+interface Lease {
+  release: () => void;
+}
+
+/** A generator that is dropped halfway never runs its `finally`. */
+const dropped = new FinalizationRegistry<Lease>((lease) => lease.release());
+
+async function* fieldsOnLease(
+  options: Omit<FieldOptions, "realization">,
+  realizations: Iterable<number> | AsyncIterable<number>,
+  lease: Lease,
+): AsyncGenerator<GeneratedField, void> {
   let held = Promise.resolve();
   const space = await new Promise<Workspace>((resolve, reject) => {
     const hold = (taken: Workspace): Promise<void> =>
       new Promise((done) => {
-        release = done;
+        lease.release = done;
         resolve(taken);
       });
     held = withWorkspace(options, hold).catch(reject);
@@ -101,7 +127,7 @@ export async function* generateFields(
     const draw = await prepare(space, options);
     for await (const realization of realizations) yield await draw(checkRealization(realization));
   } finally {
-    release();
+    lease.release();
     await held;
   }
 }

@@ -1,8 +1,10 @@
 // Sequential Gaussian simulation (Deutsch and Journel 1998): along a random path, each cell is drawn from its simple
 // kriging distribution, given the nearest data and cells drawn before it.
+
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { InputError } from "../src/model/errors.ts";
 import { product, type Triple } from "../src/model/grid.ts";
+import { LIMITS } from "../src/model/limits.ts";
 import type { ResolvedCovariance } from "./covariance.ts";
 import { demand } from "./demand.ts";
 import { normalDraws, uniformDraws } from "./draws.ts";
@@ -12,7 +14,6 @@ import type { Stream } from "./seed.ts";
 import { createSpiralSearch } from "./spiral-search.ts";
 
 const STAGE = "Simulating cell by cell";
-const MAX_NEIGHBOURS = 256;
 /** Fewer data than this give a poor histogram. */
 const FEW_DATA = 20;
 /** A batch of steps holds about this many weights. */
@@ -38,8 +39,8 @@ export function resolveSequential(
 ): SequentialParameters {
   const hasMoments = options.geometricMean !== undefined || options.logVariance !== undefined;
   const { neighbours = 20, normalScore = hasWells && !hasMoments } = options;
-  const counted = Number.isInteger(neighbours) && neighbours >= 1 && neighbours <= MAX_NEIGHBOURS;
-  demand(counted, "neighbours", neighbours, `a whole number from 1 to ${MAX_NEIGHBOURS}`);
+  const counted = Number.isInteger(neighbours) && neighbours >= 1 && neighbours <= LIMITS.neighbours;
+  demand(counted, "neighbours", neighbours, `a whole number from 1 to ${LIMITS.neighbours}`);
   demand(typeof normalScore === "boolean", "normalScore", normalScore, "true or false");
   if (normalScore && !hasWells) throw new InputError("normalScore takes the histogram of wells. Give wells.");
   if (normalScore && hasMoments) {

@@ -1,8 +1,10 @@
 // Sums over pairs: of points one by one, and of equal cells by Fourier transforms.
+
 import { LAG_SUMS } from "../src/kernels/binary.generated.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { InputError } from "../src/model/errors.ts";
 import { perAxis, product, type Triple } from "../src/model/grid.ts";
+import { LIMITS } from "../src/model/limits.ts";
 import { FourierBox, fastLength } from "./fourier.ts";
 import type { LagClasses } from "./lag-classes.ts";
 import { binPoints } from "./point-bins.ts";
@@ -13,8 +15,6 @@ const STAGE = "Pairing values";
 const SHARES = 16;
 const PAIRS_A_STEP = 2e6;
 const CELLS_A_STEP = 1e6;
-/** About an hour's work for one core. */
-const MOST_PAIRS = 1e11;
 
 /** Visits at most about `most` pairs, with a warning if those are not all. `longest` is the longest lag of any class. */
 export async function sumPointPairs(
@@ -27,7 +27,7 @@ export async function sumPointPairs(
   const count = values.length;
   const { order, cubeOf, ranges, pairs } = binPoints(coordinates, longest);
   const stride = Math.max(1, Math.ceil(pairs / most));
-  if (pairs / stride > MOST_PAIRS) {
+  if (pairs / stride > LIMITS.pairs) {
     throw new InputError(
       `${source}: ${count} points make about ${pairs.toExponential(0)} pairs, which is hours of work. ` +
         "Give a shorter cutoff, or fewer pairs.",

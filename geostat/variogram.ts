@@ -3,6 +3,7 @@ import { isRectilinear } from "../src/mesh/kinds.ts";
 import { cellCentre } from "../src/mesh/volumes.ts";
 import { InputError, lookUp } from "../src/model/errors.ts";
 import { describeCell, perAxis, type Triple } from "../src/model/grid.ts";
+import { LIMITS } from "../src/model/limits.ts";
 import type { Model } from "../src/model/model.ts";
 import { type Keys, RUN_KEYS } from "../src/model/option-keys.ts";
 import type { RunOptions } from "../src/model/task.ts";
@@ -12,8 +13,6 @@ import { boundsOf, createSamples, type PointData } from "./samples.ts";
 import { sumGridPairs, sumPointPairs } from "./variogram-pairs.ts";
 
 const LAGS = 15;
-const MOST_LAGS = 1000;
-const MOST_DIRECTIONS = 180;
 const TOLERANCE = 22.5;
 /** Directions in plan. A grid has pairs enough for narrower cones. */
 const SECTORS = { points: 4, grid: 8 };
@@ -204,10 +203,10 @@ export async function experimentalVariogram(
   );
   demand(cutoff === undefined || isPositive(cutoff), "cutoff", cutoff, "a distance above 0");
   demand(
-    Number.isInteger(lags) && lags >= 1 && lags <= MOST_LAGS,
+    Number.isInteger(lags) && lags >= 1 && lags <= LIMITS.lags,
     "lags",
     lags,
-    `a whole number from 1 to ${MOST_LAGS}`,
+    `a whole number from 1 to ${LIMITS.lags}`,
   );
   return withWorkspace(options, async (space) => {
     const source = gridded ? gridSource(space, data, log, component) : pointSource(space, data, log, pairs);
@@ -215,8 +214,8 @@ export async function experimentalVariogram(
     if (spans.every((span) => span === 0))
       throw new InputError("A variogram needs values at two places or more. Add points.");
     const { directions = defaultDirections(source) } = options;
-    const few = Array.isArray(directions) && directions.length <= MOST_DIRECTIONS;
-    demand(few, "directions", directions, `a list of up to ${MOST_DIRECTIONS}`);
+    const few = Array.isArray(directions) && directions.length <= LIMITS.directions;
+    demand(few, "directions", directions, `a list of up to ${LIMITS.directions}`);
     directions.forEach(checkDirection);
     const cones = [{ angle: 0, tolerance: 90 }, ...directions].map((direction) => coneOf(direction, source, options));
     const classes = createLagClasses(space, cones);

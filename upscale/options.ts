@@ -1,8 +1,9 @@
 // The options of upscaling. The library's checks, the command's flags and help, and a study's keys all follow from here.
 // The help loads this file, so it imports none of the numerics.
+
 import type { SchemeName } from "../src/discretize/scheme-table.ts";
 import { AXIS_NAMES, type AxisName } from "../src/model/grid.ts";
-import { suggest } from "../src/model/option-keys.ts";
+import { splitList, suggest } from "../src/model/option-keys.ts";
 import type { SolverName } from "../src/solve/solver-choice.ts";
 
 /** What an option's value may be. */
@@ -47,12 +48,12 @@ function numeric(wanted: string, holds: (value: number) => boolean): Kind<number
   };
 }
 
-function listOf<T>(each: Kind<T>, wanted: string, separator = /,/, most = Infinity): Kind<T[]> {
+function listOf<T>(each: Kind<T>, wanted: string, split = splitList, most = Infinity): Kind<T[]> {
   return {
     wanted,
     holds: (value): value is T[] =>
       Array.isArray(value) && value.length > 0 && value.length <= most && value.every(each.holds),
-    parse: (text) => text.split(separator).map(each.parse),
+    parse: (text) => split(text).map(each.parse),
   };
 }
 
@@ -156,7 +157,7 @@ export const UPSCALE_OPTIONS = {
 
 export const COARSE_OPTION: Option<number[]> = {
   help: "Block counts, which need not divide the grid: 12x44x17",
-  kind: listOf(whole(1), "one to three whole numbers of at least 1, as in 60x220x85", /[x×]/i, 3),
+  kind: listOf(whole(1), "one to three whole numbers of at least 1, as in 60x220x85", (text) => text.split(/[x×]/i), 3),
 };
 
 /** `edges.x` in the library and in a study, and `--edges-x` on the command line. */

@@ -22,9 +22,10 @@ async function atFactor(
   settings: Settings,
   factor: number,
 ): Promise<Estimate> {
-  // The least that any method needs, checked before the refined model is made.
+  // Checked before the refined model is made. `bounds` solves with `mixed`, and no method needs less than 100 bytes.
+  const scheme = upscaler.takes.includes("accuracy") ? "mixed" : upscaler.takes.includes("scheme") && settings.scheme;
   space.require(
-    bytesFor(model, factor, 100),
+    bytesFor(model, factor, scheme ? SCHEMES[scheme].bytesPerCell : 100),
     `refining ${model.grid.cells.join("x")} cells by ${factor}`,
     "Refine less.",
   );

@@ -19,7 +19,7 @@ import {
   requireSameStudy,
 } from "./folder.ts";
 import { runLocally } from "./local.ts";
-import { awaitJob, requireNoJob, type SlurmOptions, submit } from "./slurm.ts";
+import { awaitJob, type Job, requireNoJob, type SlurmOptions, submit } from "./slurm.ts";
 import { readStudy, type Study } from "./study.ts";
 import { type EnsembleResult, summarize, writeTables } from "./summary.ts";
 
@@ -30,7 +30,7 @@ export interface EnsembleOptions extends RunOptions {
   readonly onNotice?: (message: string) => void;
   /** Called after the study is checked, before anything is written. */
   readonly onStart?: () => void;
-  readonly onSubmit?: (job: string) => void;
+  readonly onSubmit?: (job: Job) => void;
 }
 
 /** The realizations that the folder lacks, cleared for another attempt. */
@@ -62,8 +62,9 @@ async function complete(study: Study, folder: Folder, options: EnsembleOptions):
   let reasons: Failure[] = [];
   options.signal?.throwIfAborted();
   if (slurm && missing.length > 0) {
-    job = await submit(folder, missing, { ...slurm, threads: options.threads });
-    options.onSubmit?.(job);
+    const submitted = await submit(folder, missing, { ...slurm, threads: options.threads });
+    job = submitted.number;
+    options.onSubmit?.(submitted);
     if (!slurm.detach) reasons = await awaitJob(folder, job, options);
   } else {
     reasons = await runLocally(folder, missing, options);

@@ -35,9 +35,23 @@ export interface SlurmOptions {
 /** Saved before sbatch is called, and found in the queue by its name, so that no kill can lose a job. */
 export interface Submission {
   readonly name: string;
+  /** Where the job is, or may be, if not on the local cluster. */
+  readonly clusters?: string;
   readonly workers: number;
   /** The realizations of each array task. */
   readonly tasks: readonly (readonly number[])[];
+}
+
+export interface Job {
+  readonly number: string;
+  /** The command that stops it. */
+  readonly cancel: string;
+}
+
+const clusterFlags = (clusters: string | undefined): string[] => (clusters ? [`--clusters=${clusters}`] : []);
+
+function jobOf(number: string, clusters: string | undefined): Job {
+  return { number, cancel: ["scancel", ...clusterFlags(clusters), number].map(shellWord).join(" ") };
 }
 
 const logsOf = (folder: Folder): string => join(folder.path, "slurm");
@@ -59,9 +73,12 @@ async function call(command: string, args: readonly string[]): Promise<string> {
   }
 }
 
-/** The number of the job, while any task of it waits or runs. */
-async function queued({ name }: Submission): Promise<string | undefined> {
-  return (await call("squeue", ["--noheader", "--all", `--name=${name}`, "--format=%F"])).match(/\d+/)?.[0];
+/** The job, while any task of it waits or runs. */
+async function queued({ name, clusters }: Submission): Promise<Job | undefined> {
+  const flags = [...clusterFlags(clusters), "--noheader", "--all", `--name=${name}`, "--format=%F"];
+  // Each cluster's jobs may follow a line with its name, which may hold digits.
+  const [, cluster = clusters, number] = /^(?:CLUSTER: (\S+)\s*\n)? *(\d+)/m.exec(await call("squeue", flags)) ?? [];
+  return number ? jobOf(number, cluster) : undefined;
 }
 
 /** Throws an InputError if a job may still write to the folder. */
@@ -80,16 +97,16 @@ export async function requireNoJob(folder: Folder): Promise<void> {
     }));
   if (job) {
     throw new InputError(
-      `${folder.path} is in use by Slurm job ${job}, which has run ${ended} of ${realizations.length} realizations. ` +
-        `Run this again when it has ended, or stop it with: scancel ${job}`,
+      `${folder.path} is in use by Slurm job ${job.number}, which has run ${ended} of ${realizations.length} realizations. ` +
+        `Run this again when it has ended, or stop it with: ${job.cancel}`,
     );
   }
   rmSync(submissionFile(folder));
 }
 
 /** The most tasks that the cluster takes in one array. */
-async function arrayLimit(): Promise<number> {
-  const config = await call("scontrol", ["show", "config"]).catch(() => "");
+async function arrayLimit(clusters: string | undefined): Promise<number> {
+  const config = await call("scontrol", [...clusterFlags(clusters), "show", "config"]).catch(() => "");
   const size = Number(config.match(/^MaxArraySize\s*=\s*(\d+)/m)?.[1] ?? ARRAY_LIMIT);
   return Math.max(1, Math.min(size, Number(config.match(/max_array_tasks=(\d+)/)?.[1] ?? size)));
 }
@@ -100,16 +117,18 @@ function logPattern(logs: string): string {
   return join(logs.replaceAll("%", "%%"), "%A_%a.log");
 }
 
-/** Returns the job's number. `threads` is the CPUs, and so the workers, of each array task. */
+/** `threads` is the CPUs, and so the workers, of each array task. */
 export async function submit(
   folder: Folder,
   realizations: readonly number[],
   { threads: workers = 1, ...options }: SlurmOptions & RunOptions,
-): Promise<string> {
-  const count = Math.min(realizations.length, options.tasks ?? Infinity, await arrayLimit());
+): Promise<Job> {
+  // Only sbatch reads the first of these variables, and a later run may have neither.
+  const clusters = process.env.SBATCH_CLUSTERS || process.env.SLURM_CLUSTERS || undefined;
+  const count = Math.min(realizations.length, options.tasks ?? Infinity, await arrayLimit(clusters));
   const edge = (task: number): number => Math.floor((task * realizations.length) / count);
   const tasks = Array.from({ length: count }, (_, task) => realizations.slice(edge(task), edge(task + 1)));
-  const submission: Submission = { name: `permea-${crypto.randomUUID().slice(0, 13)}`, workers, tasks };
+  const submission: Submission = { name: `permea-${crypto.randomUUID().slice(0, 13)}`, clusters, workers, tasks };
   const logs = resolve(makeFolder(logsOf(folder)));
   const script = join(logs, "job.sh");
   const command = [process.execPath, ARRAY_TASK, resolve(folder.path), submission.name].map(shellWord).join(" ");
@@ -128,9 +147,9 @@ export async function submit(
     mem: options.memory,
   };
   const given = Object.entries(flags).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}=${value}`]));
+  let answer: string;
   try {
-    const answer = await call("sbatch", ["--parsable", ...given, script]);
-    return answer.match(/^\d+/m)?.[0] ?? answer.trim();
+    answer = await call("sbatch", ["--parsable", ...given, script]);
   } catch (error) {
     // An sbatch that timed out or was interrupted may have left its job all the same.
     const job = await queued(submission).catch(() => undefined);
@@ -138,6 +157,11 @@ export async function submit(
     rmSync(submissionFile(folder));
     throw new InputError(`The job was not submitted: ${(error as Error).message} Check the options, or run locally.`);
   }
+  const [, number = answer.trim(), chosen = clusters] = /^(\d+)(?:;(\S+))?/m.exec(answer) ?? [];
+  if (chosen !== clusters) {
+    await writeFileAtomically(submissionFile(folder), JSON.stringify({ ...submission, clusters: chosen }));
+  }
+  return jobOf(number, chosen);
 }
 
 /** Waits until the job has left the queue, and says why each realization would be missing. An abort leaves it running. */

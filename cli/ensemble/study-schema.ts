@@ -1,6 +1,8 @@
 // The keys of a study file.
+
 import { z } from "zod";
 import { FIELD_KEYS } from "../../geostat/field-options.ts";
+import { LIMITS } from "../../src/model/limits.ts";
 import { RUN_KEYS } from "../../src/model/option-keys.ts";
 import {
   COARSE_OPTION,
@@ -13,7 +15,6 @@ import {
 import { WELL_KEYS } from "../parameter-file.ts";
 
 export const STUDY_VERSION = 1;
-const MAX_REALIZATIONS = 1_000_000;
 
 function whole(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodNumber {
   const wanted = `Give a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ""}.`;
@@ -44,7 +45,7 @@ const fieldKeys = Object.fromEntries(
 );
 
 export const studySchema = z.strictObject({
-  realizations: whole(1, MAX_REALIZATIONS),
+  realizations: whole(1, LIMITS.realizations),
   seed: whole(0).optional(),
   confidence: share.default(0.95),
   generate: z.strictObject({

@@ -1,7 +1,8 @@
 // Truncated Gaussian simulation (Matheron and others 1987): thresholds cut one Gaussian field into ordered facies.
+import { LIMITS } from "../../src/model/limits.ts";
 import { demand, isPositive } from "../demand.ts";
 import { normalQuantile } from "../normal.ts";
-import { checkPermeabilities, MAX_FACIES, type Pattern, paint } from "./pattern.ts";
+import { checkPermeabilities, type Pattern, paint } from "./pattern.ts";
 
 export interface FaciesOptions {
   /** The expected share of each facies, adding up to 1. Neighbours in the list touch. The default is equal shares. */
@@ -23,7 +24,7 @@ export const facies: Pattern<FaciesOptions> = {
       listed && Math.abs(proportions.reduce((sum, share) => sum + share) - 1) <= SUM_SLACK,
       "pattern.proportions",
       proportions,
-      `fractions above 0 that add up to 1, for 2 to ${MAX_FACIES} facies`,
+      `fractions above 0 that add up to 1, for 2 to ${LIMITS.facies} facies`,
     );
     return { proportions: [...proportions], permeability };
   },

@@ -1,6 +1,8 @@
 // What every pattern is given, and the checks that they share.
+
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { AXES, type Axis, perAxis, type Triple } from "../../src/model/grid.ts";
+import { LIMITS } from "../../src/model/limits.ts";
 import type { ResolvedCovariance } from "../covariance.ts";
 import { demand, isPositive } from "../demand.ts";
 import type { Stream } from "../seed.ts";
@@ -55,7 +57,6 @@ export interface Pattern<Options, Resolved = Required<Options>> {
 }
 
 export const NEEDS_NOTHING: PatternNeeds = { covariance: false, logNormal: false };
-export const MAX_FACIES = 256;
 
 export function streamOf({ seed, realization }: Drawing, purpose: string): Stream {
   return { seed, realization, purpose };
@@ -75,10 +76,10 @@ export function checkShare(name: string, value: number): number {
 export function checkPermeabilities(values: readonly number[], count?: number, facies = "each facies"): number[] {
   const counted = Array.isArray(values) && (count ? values.length === count : values.length > 0);
   demand(
-    counted && values.length <= MAX_FACIES && values.every((value) => value === 0 || isPositive(value)),
+    counted && values.length <= LIMITS.facies && values.every((value) => value === 0 || isPositive(value)),
     "pattern.permeability",
     values,
-    `a list of ${count ?? `up to ${MAX_FACIES}`} permeabilities of at least 0, for ${facies}`,
+    `a list of ${count ?? `up to ${LIMITS.facies}`} permeabilities of at least 0, for ${facies}`,
   );
   return [...values];
 }

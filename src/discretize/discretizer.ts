@@ -1,17 +1,24 @@
 // The one place that chooses between a scheme's form for boxes and its form for any mesh.
 
+import { MEMORY_LIMIT, tooLarge } from "../kernels/heap.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { BoxRates } from "../mesh/box-rates.ts";
 import type { FaceFluxes, FaceRates } from "../mesh/face-rates.ts";
 import { describeEdits, isRectilinear } from "../mesh/kinds.ts";
 import { meshRockOf } from "../mesh/mesh-rock.ts";
 import { UnsuitedError } from "../model/errors.ts";
-import { cellCount, type Triple } from "../model/grid.ts";
+import { cellCount, product, type Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import type { Discretizer, Scheme } from "./scheme.ts";
 
 function requireRoom(space: Workspace, bytesPerCell: number, { grid }: Model): void {
   space.require(bytesPerCell * cellCount(grid), `a flow solve on ${grid.cells.join("x")} cells`);
+}
+
+/** Refuses, from the counts alone, a solve that could not fit even in empty kernel memory. */
+export function checkRoom({ bytesPerCell }: Scheme, cells: Triple<number>): void {
+  const bytes = bytesPerCell * product(cells);
+  if (bytes > MEMORY_LIMIT) throw tooLarge(`a flow solve on ${cells.join("x")} cells`, bytes, MEMORY_LIMIT);
 }
 
 function onBox(scheme: Scheme, model: Model): Discretizer {

@@ -1,21 +1,13 @@
 // A YAML or JSON file that is checked by a schema. Every fault is reported with its line and key.
 
-import {
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  type Document as Tree,
-  visit,
-} from "yaml";
+import { isMap, isNode, isScalar, isSeq, type Document as Tree, visit } from "yaml";
 import type { z } from "zod";
 import { InputError } from "../model/errors.ts";
+import { formatBytes, LIMITS } from "../model/limits.ts";
 import { suggest } from "../model/option-keys.ts";
 import type { ModelFile } from "./draft.ts";
 import { decodeText, decodeWords, quote } from "./text.ts";
+import { parseTree } from "./yaml-tree.ts";
 
 /** Keys, and places in lists from 0. */
 type Path = readonly PropertyKey[];
@@ -27,7 +19,6 @@ export interface CheckedDocument<T> {
   place(path: Path): string;
 }
 
-const MAX_BYTES = 1 << 24;
 const KINDS: Readonly<Record<string, string>> = {
   object: "keys with values",
   record: "keys with values",
@@ -71,7 +62,6 @@ function offsetOf(tree: Tree, path: Path): number {
   let node: unknown = tree.contents;
   let offset = tree.contents?.range?.[0] ?? 0;
   for (const key of path) {
-    if (isAlias(node)) node = node.resolve(tree);
     const pair = isMap(node) && node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key));
     const mark = pair ? pair.key : isSeq(node) ? node.items[Number(key)] : undefined;
     if (!isNode(mark)) break;
@@ -120,7 +110,10 @@ export async function parseChecked<T>(
 
 function textOf({ name, bytes }: ModelFile): { text: string; warnings: string[] } {
   const notText = (): InputError => new InputError(`${name}: this is not a YAML or JSON file. Check the name.`);
-  if (bytes.length > MAX_BYTES) throw notText();
+  if (bytes.length > LIMITS.documentBytes) {
+    const limit = formatBytes(LIMITS.documentBytes);
+    throw new InputError(`${name}: this is not a YAML or JSON file within the limit of ${limit}. Check the name.`);
+  }
   let decoded: Uint8Array;
   try {
     decoded = decodeText(name, bytes);
@@ -139,18 +132,11 @@ async function checkText<T>(
   schema: z.ZodType<T>,
   version: number,
 ): Promise<Omit<CheckedDocument<T>, "warnings">> {
-  const lineCounter = new LineCounter();
-  const tree = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, stringKeys: true });
-  const line = (offset: number): string => `${name}:${lineCounter.linePos(offset).line}`;
+  const { tree, line } = parseTree(name, text);
   const place = (path: Path): string => {
     const keys = path.map((key) => (typeof key === "number" ? key + 1 : String(key).slice(0, 60))).join(".");
     return line(offsetOf(tree, path)) + (keys && `: ${keys}`);
   };
-  const [fault] = [...tree.errors, ...tree.warnings];
-  if (fault) {
-    const cause = fault.code === "MULTIPLE_DOCS" ? "a second document starts here" : fault.message.slice(0, 200);
-    throw new InputError(`${line(fault.pos[0])}: this is not valid YAML or JSON: ${cause}.`);
-  }
   keepNames(tree);
   let content: unknown;
   try {

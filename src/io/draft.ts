@@ -169,6 +169,11 @@ export class Draft {
     return this.pending.get(kind) as T;
   }
 
+  /** The bytes that may still be taken. */
+  get room(): number {
+    return this.freeBytes;
+  }
+
   /** Systems that overcommit memory end the process rather than refuse an array, so the total is counted here. */
   allocate(length: number, place: string): Float64Array {
     const bytes = length * Float64Array.BYTES_PER_ELEMENT;

@@ -34,7 +34,7 @@ export function readInto(draft: Draft, file: ModelFile): void {
   const { name } = file;
   // A plain view: slices of a Node Buffer would share memory, and two array types would slow the scanner.
   const stored = new Uint8Array(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
-  const bytes = isGzip(stored) ? gunzip(name, stored) : stored;
+  const bytes = isGzip(stored) ? gunzip(name, stored, draft.room) : stored;
   if (bytes.length === 0) throw new InputError(`${name}: the file is empty. Check that it was saved whole.`);
   const named = formatNamed(name);
   let text: Uint8Array | undefined;

@@ -1,5 +1,7 @@
 // Tables of named columns, such as wells and sites: CSV, GSLIB and SGeMS.
+
 import { InputError } from "../model/errors.ts";
+import { LIMITS } from "../model/limits.ts";
 import { formatCsvRow } from "./csv-write.ts";
 import type { ModelFile } from "./draft.ts";
 import { readHeader } from "./gslib/header.ts";
@@ -7,7 +9,6 @@ import { formatGslib } from "./gslib/index.ts";
 import { gunzip, isGzip } from "./gzip.ts";
 import { encodeLines } from "./model-columns.ts";
 import { findLayout } from "./table/layout.ts";
-import { MAX_TITLES } from "./table/limits.ts";
 import type { TableOptions } from "./table/reading.ts";
 import { demandNumbers, readRecords } from "./table/records.ts";
 import { type Points, type Table, tableOf } from "./table/table.ts";
@@ -30,7 +31,7 @@ export function parsePoints({ name, bytes: stored }: ModelFile, options: Pick<Ta
   if (!body) {
     throw new InputError(
       `${name}: there are no rows of numbers. Give CSV or a workbook with a name above each column, and at most ` +
-        `${MAX_TITLES} lines of text above that, or give GSLIB.`,
+        `${LIMITS.titleLines} lines of text above that, or give GSLIB.`,
     );
   }
   const records = readRecords(body, (length) => new Float64Array(length), options?.decimal);

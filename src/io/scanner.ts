@@ -1,4 +1,5 @@
 import { InputError } from "../model/errors.ts";
+import { LIMITS } from "../model/limits.ts";
 import type { ModelFile } from "./draft.ts";
 import { longDecimal, POWERS_OF_TEN } from "./long-decimal.ts";
 import { decodeWords, LINE_FEED } from "./text.ts";
@@ -18,7 +19,6 @@ export const END = -1;
 
 // 1e22 is the largest power of ten that a double holds exactly.
 const EXACT_POWER = 22;
-const MAX_WORD_BYTES = 1 << 16;
 
 /** A cursor over decoded text that reads numbers straight from the bytes. */
 export class Scanner {
@@ -74,7 +74,7 @@ export class Scanner {
 
   /** The text from `start` up to the first byte that `ends` it, or the end of the line. Does not move. */
   textFrom(start: number, ends: (byte: number) => boolean = () => false): string {
-    const limit = Math.min(this.bytes.length, start + MAX_WORD_BYTES);
+    const limit = Math.min(this.bytes.length, start + LIMITS.wordBytes);
     let end = start;
     while (end < limit && this.bytes[end] !== LINE_FEED && !ends(this.bytes[end])) end++;
     return decodeWords(this.bytes.subarray(start, end)).trim();
@@ -122,7 +122,7 @@ export class Scanner {
       if (i === digits) return false;
       power += negative ? -exponent : exponent;
     }
-    if (i - start > MAX_WORD_BYTES) return false;
+    if (i - start > LIMITS.wordBytes) return false;
     this.position = i;
     this.mark = mark;
     if (mantissa <= Number.MAX_SAFE_INTEGER && Math.abs(power) <= EXACT_POWER) {

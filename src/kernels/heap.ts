@@ -1,8 +1,10 @@
 import { InputError } from "../model/errors.ts";
+import { formatBytes, LIMITS } from "../model/limits.ts";
 import { CONTROL_END } from "./control.ts";
+import { addressSpace } from "./machine.ts";
 
 const PAGE = 65_536;
-const MAX_PAGES = 65_536;
+const MAX_PAGES = LIMITS.kernelBytes / PAGE;
 const ALIGNMENT = 64;
 
 /** WebAssembly addresses are 32 bits wide. */
@@ -15,6 +17,16 @@ export interface Block {
 
 /** Thrown when the work does not fit in kernel memory. */
 export class TooLargeError extends InputError {}
+
+const SMALLER_MODEL =
+  "Work on a window of it, or upscale it block by block (without the check) and use the coarse model.";
+
+export function tooLarge(what: string, bytes: number, limit: number, remedy: string = SMALLER_MODEL): TooLargeError {
+  const gib = (amount: number): string => `${(amount / 2 ** 30).toFixed(1)} GiB`;
+  return new TooLargeError(
+    `The model is too large for memory: ${what} needs about ${gib(bytes)}, and the limit is ${gib(limit)}. ${remedy}`,
+  );
+}
 
 /** 1 GiB, 512 MiB and 256 MiB. */
 const FIXED_PAGES = [16_384, 8192, 4096];
@@ -33,7 +45,13 @@ function createMemory(): WebAssembly.Memory {
       refusal ??= error;
     }
   }
-  throw refusal;
+  const { limit } = addressSpace();
+  if (limit === Infinity) throw refusal;
+  throw new InputError(
+    `The kernels get no memory, since \`ulimit -v\` allows ${formatBytes(limit)} of addresses, and Node reserves 10 GiB ` +
+      "for them however small the model is. Set NODE_OPTIONS=--disable-wasm-trap-handler, or raise that limit.",
+    { cause: refusal },
+  );
 }
 
 export function isShared(memory: WebAssembly.Memory): boolean {

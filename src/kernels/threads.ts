@@ -1,13 +1,18 @@
 import { ComputationError } from "../model/errors.ts";
 import { type Control, controlBlock, drain, FLAG, type Kernel, MAX_CHUNKS } from "./control.ts";
 import { isShared } from "./heap.ts";
+import { addressSpace, cpuQuota } from "./machine.ts";
 
 // Asked for at run time, not imported, so that the same module loads in a browser.
 const workerThreads = globalThis.process?.getBuiltinModule?.("node:worker_threads");
 
+let quota: number | undefined;
+
 /** How many threads this platform can run kernels on. */
 export function availableThreads(): number {
-  return workerThreads ? process.getBuiltinModule("node:os").availableParallelism() : 1;
+  if (!workerThreads) return 1;
+  quota ??= cpuQuota();
+  return Math.min(quota, process.getBuiltinModule("node:os").availableParallelism());
 }
 
 interface WorkerData {
@@ -19,19 +24,21 @@ interface WorkerData {
   readonly spins: number;
 }
 
-/** A worker's whole life. It is sent as source text, so it must not refer to anything outside itself. */
+/**
+ * A worker's whole life. It is sent as source text, so it must not refer to anything outside itself. Nor may it name a
+ * function, since a bundler that keeps names adds a call to a helper of its own.
+ */
 function serve({ module, memory, control, flag, names, spins }: WorkerData, work: typeof drain): void {
   const { flags } = control;
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   const kernels = names.map((name) => exports[name] as Kernel);
   let pages = 0;
-  const noticeGrowth = (): void => {
-    if (pages < flags[flag.pages]) pages = memory.grow(0);
-  };
   try {
     for (;;) {
       const epoch = Atomics.load(flags, flag.epoch);
-      work(control, flag, kernels, noticeGrowth);
+      work(control, flag, kernels, () => {
+        if (pages < flags[flag.pages]) pages = memory.grow(0);
+      });
       let spin = spins;
       while (spin > 0 && Atomics.load(flags, flag.epoch) === epoch) spin--;
       if (spin > 0) continue;
@@ -49,6 +56,11 @@ function serve({ module, memory, control, flag, names, spins }: WorkerData, work
 const SPINS = 60_000;
 // Starting a worker costs more than a small job.
 const CHUNKS_BEFORE_WORKERS = 32;
+// Under `ulimit -v`, Node aborts if a worker finds no addresses. Each reserves about half of this, and the main thread
+// needs room to grow.
+const WORKER_ADDRESSES = 2 ** 29;
+const SPARE_ADDRESSES = 2 ** 30;
+const WORKER_LIMITS = { codeRangeSizeMb: 16 };
 const WAIT_MILLISECONDS = 250;
 // No chunk takes anywhere near this long; a worker that was killed outright can raise no flag.
 const PATIENCE_MILLISECONDS = 60_000;
@@ -60,6 +72,10 @@ const PATIENCE_MILLISECONDS = 60_000;
 export class Team {
   /** Set once a job has failed: its chunks may still be running, so the memory cannot be used again. */
   broken = false;
+  /** Told why fewer threads run than were asked for. */
+  warn: (message: string) => void = () => {};
+  private shortfall?: string;
+  private started = false;
   private chunksRun = 0;
   private readonly control: Control;
   private readonly kernels: Kernel[];
@@ -78,19 +94,39 @@ export class Team {
     this.index = new Map(Object.keys(exports).map((name, i) => [name, i]));
   }
 
+  /** Whether any worker has been given the memory. */
+  get hasStarted(): boolean {
+    return this.started;
+  }
+
   /** Starts the workers, if they are not running yet. */
   start(): void {
-    if (!workerThreads || this.threads === 1 || this.workers.length > 0 || !isShared(this.memory)) return;
+    if (this.shortfall) this.warn(this.shortfall);
+    if (!workerThreads || this.threads === 1 || this.started || !isShared(this.memory)) return;
+    this.started = true;
     const { module, memory, control } = this;
     const spins = this.threads > availableThreads() ? 1 : SPINS;
     const workerData: WorkerData = { module, memory, control, flag: FLAG, names: [...this.index.keys()], spins };
     const source = `(${serve})(process.getBuiltinModule("node:worker_threads").workerData, ${drain})`;
-    for (let thread = 1; thread < this.threads; thread++) {
-      const worker = new workerThreads.Worker(source, { eval: true, workerData, execArgv: [] });
-      // A worker that fails to start claims no chunk, so the others do its share.
-      worker.on("error", () => {}).unref();
-      this.workers.push(worker);
+    const room = Math.max(0, Math.floor((addressSpace().free - SPARE_ADDRESSES) / WORKER_ADDRESSES));
+    if (room < this.threads - 1) this.fallShort(`\`ulimit -v\` leaves room for ${room + 1}`);
+    // A worker that fails to start claims no chunk, so the others do its share.
+    const fail = (error: unknown): void => this.fallShort(`one could not start (${(error as Error).message})`);
+    try {
+      while (this.workers.length < Math.min(room, this.threads - 1)) {
+        const options = { eval: true, workerData, execArgv: [], resourceLimits: WORKER_LIMITS };
+        const worker = new workerThreads.Worker(source, options);
+        worker.on("error", fail).unref();
+        this.workers.push(worker);
+      }
+    } catch (error) {
+      fail(error);
     }
+  }
+
+  private fallShort(cause: string): void {
+    this.shortfall = `Fewer than ${this.threads} threads run, since ${cause}. The results are not affected.`;
+    this.warn(this.shortfall);
   }
 
   stop(): void {

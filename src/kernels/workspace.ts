@@ -8,14 +8,12 @@ import {
   type RecordFields,
   recordLayouts,
 } from "./binary.generated.ts";
-import { type Block, Heap, isShared, TooLargeError } from "./heap.ts";
+import { type Block, Heap, isShared, tooLarge } from "./heap.ts";
 import { availableThreads, Team } from "./threads.ts";
 
 /** Elements in a chunk of a simple loop: enough to hide the cost of handing it out. */
 const GRAIN = 16_384;
 const MAX_THREADS = 64;
-const SMALLER_MODEL =
-  "Work on a window of it, or upscale it block by block (without the check) and use the coarse model.";
 
 type KernelArray = Float64Array | Int32Array | Uint8Array;
 type FieldValue = number | KernelArray | readonly KernelArray[] | null;
@@ -86,13 +84,8 @@ export class Workspace {
   }
 
   /** Refuses at once work that is estimated to need `bytes` more than there is room for. */
-  require(bytes: number, what: string, remedy: string = SMALLER_MODEL): void {
-    if (bytes <= this.available) return;
-    const gib = (amount: number): string => `${(amount / 2 ** 30).toFixed(1)} GiB`;
-    const { limit } = this.engine.heap;
-    throw new TooLargeError(
-      `The model is too large for memory: ${what} needs about ${gib(bytes)}, and the limit is ${gib(limit)}. ${remedy}`,
-    );
+  require(bytes: number, what: string, remedy?: string): void {
+    if (bytes > this.available) throw tooLarge(what, bytes, this.engine.heap.limit, remedy);
   }
 
   /** A workspace that can be freed before this one. */
@@ -225,8 +218,8 @@ async function takeEngine(threads: number): Promise<Engine> {
   idle = undefined;
   if (kept?.team.threads === threads) return kept;
   kept?.team.stop();
-  // Not the old memory: a stopping worker could still claim a chunk there and die with it.
-  const heap = new Heap();
+  // Not a memory that workers have had: one that is stopping could still claim a chunk there and die with it.
+  const heap = kept && !kept.team.hasStarted ? kept.heap : new Heap();
   return { heap, team: new Team(threads, await compileKernels(isShared(heap.memory)), heap.memory) };
 }
 
@@ -238,6 +231,7 @@ export async function withWorkspace<T>(options: RunOptions, work: (space: Worksp
   }
   const task = new Task(options);
   const engine = await takeEngine(Math.min(threads, MAX_THREADS));
+  engine.team.warn = (message) => task.warn(message);
   const space = new Workspace(engine, task);
   try {
     return await work(space);
@@ -248,6 +242,7 @@ export async function withWorkspace<T>(options: RunOptions, work: (space: Worksp
 
 function release(space: Workspace, engine: Engine): void {
   space.free();
+  engine.team.warn = () => {};
   if (engine.team.broken || idle) engine.team.stop();
   else idle = engine;
 }

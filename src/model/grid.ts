@@ -1,4 +1,5 @@
 import { InputError, lookUp } from "./errors.ts";
+import { LIMITS } from "./limits.ts";
 import { emitWarnings, type Keys, unknownOptions } from "./option-keys.ts";
 import { type LengthUnit, unitSize } from "./units.ts";
 
@@ -14,9 +15,6 @@ export const AXIS_NAMES: Triple<AxisName> = ["x", "y", "z"];
 export function axisNamed(name: string, what = "axis"): Axis {
   return lookUp<Axis>({ x: 0, y: 1, z: 2 }, name, what);
 }
-
-/** Beyond this a single array of permeabilities passes 2 GB. */
-export const MAX_CELLS = 250_000_000;
 
 /** A rectilinear grid. Cell arrays run x fastest, then y, then z. A 1-D or 2-D grid has one cell along the other axes. */
 export interface Grid {
@@ -86,10 +84,10 @@ export function checkCells(counts: readonly number[]): Triple<number> {
     throw new InputError(`Cell counts must be one to three whole numbers of at least 1, not ${counts.join("x")}.`);
   }
   const cells = perAxis((axis) => counts[axis] ?? 1);
-  if (product(cells) > MAX_CELLS) {
+  if (product(cells) > LIMITS.cells) {
     throw new InputError(
       `A grid of ${cells.join("x")} has ${product(cells)} cells and is too large for memory: the limit is ` +
-        `${MAX_CELLS} cells. Check the counts, or split the model.`,
+        `${LIMITS.cells} cells. Check the counts, or split the model.`,
     );
   }
   return cells;

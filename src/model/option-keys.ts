@@ -53,3 +53,8 @@ export function emitWarnings(warnings: readonly string[]): void {
     else console.warn(warning);
   }
 }
+
+/** The items of a list on a command line. PowerShell passes `x,z` on as "x z", so spaces serve if there is no comma. */
+export function splitList(text: string): string[] {
+  return text.includes(",") ? text.split(",") : text.trim().split(/(?<![\s:=])\s+(?![\s:=])/);
+}

@@ -4,7 +4,7 @@ import { gunzipSync, gzip } from "node:zlib";
 import type { ModelFile } from "../io/draft.ts";
 import type { WriteOptions } from "../io/format.ts";
 import { writerFor } from "../io/formats.ts";
-import { damagedGzip, isGzip, isGzipName } from "../io/gzip.ts";
+import { gunzip, type Inflate, isGzip, isGzipName } from "../io/gzip.ts";
 import { inspectFiles } from "../io/inventory.ts";
 import { type DataOptions, type ParseOptions, parseData, parseModel, WRITE_KEYS } from "../io/models.ts";
 import type { TableOptions } from "../io/table/reading.ts";
@@ -24,22 +24,22 @@ export interface ReadOptions extends Omit<ParseOptions, "porosity">, Pick<TableO
 }
 
 const ZLIB_CHUNK_BYTES = 1 << 20;
-// The same as for a file that is not compressed.
-const MAX_UNPACKED_BYTES = 2 ** 31;
 
-function unpack(name: string, bytes: Uint8Array): ModelFile {
-  if (!isGzip(bytes)) return { name, bytes };
+const inflateNatively: Inflate = (bytes, size) => {
   try {
-    const options = { chunkSize: ZLIB_CHUNK_BYTES, maxOutputLength: MAX_UNPACKED_BYTES };
-    return { name, bytes: gunzipSync(bytes, options) };
+    return gunzipSync(bytes, { chunkSize: ZLIB_CHUNK_BYTES, maxOutputLength: Math.max(1, size) });
   } catch (error) {
-    if (!(error instanceof RangeError)) throw damagedGzip(name, (error as Error).message);
-    throw new InputError(`${name}: unpacked, it is too large for memory. Split it into files of under 2 GiB.`);
+    if (error instanceof RangeError) return undefined;
+    throw error;
   }
+};
+
+function unpack(name: string, bytes: Uint8Array, maxBytes?: number): ModelFile {
+  return { name, bytes: isGzip(bytes) ? gunzip(name, bytes, maxBytes, inflateNatively) : bytes };
 }
 
-export async function readModelFile(name: string): Promise<ModelFile> {
-  return unpack(name, await readBytes(name));
+export async function readModelFile(name: string, maxBytes?: number): Promise<ModelFile> {
+  return unpack(name, await readBytes(name), maxBytes);
 }
 
 export function machineMemory(): number {
@@ -47,20 +47,22 @@ export function machineMemory(): number {
 }
 
 /** Reads the file that the file `from` names, if there is one. */
-export function readInclude(name: string, from: string): ModelFile | undefined {
+export function readInclude(name: string, from: string, maxBytes?: number): ModelFile | undefined {
   const file = findInclude(name, from);
-  return file && unpack(file.name, file.bytes);
+  return file && unpack(file.name, file.bytes, maxBytes);
 }
 
 async function load(
   paths: string | readonly string[],
   { sheet, ...options }: ReadOptions,
 ): Promise<[ModelFile[], ParseOptions]> {
-  const files: ModelFile[] = [];
-  for (const path of [paths].flat()) files.push(await readModelFile(path));
-  const porosity = options.porosity === undefined ? undefined : await parseSheet(await readModelFile(options.porosity));
   const maxBytes = options.maxBytes ?? machineMemory();
-  return [await withSheets(files, sheet), { ...options, include: options.include ?? readInclude, porosity, maxBytes }];
+  const files: ModelFile[] = [];
+  for (const path of [paths].flat()) files.push(await readModelFile(path, maxBytes));
+  const porosity =
+    options.porosity === undefined ? undefined : await parseSheet(await readModelFile(options.porosity, maxBytes));
+  const include = options.include ?? ((name, from) => readInclude(name, from, maxBytes));
+  return [await withSheets(files, sheet), { ...options, include, porosity, maxBytes }];
 }
 
 /** Reads files in order as one model. Throws an InputError that names the file and the line or cell. */

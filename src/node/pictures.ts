@@ -1,8 +1,10 @@
 // A figure as the bytes of an SVG or PNG file, at a size for print.
+
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { crc32 } from "node:zlib";
 import { InputError } from "../model/errors.ts";
+import { LIMITS } from "../model/limits.ts";
 import type { Markup } from "../plot/markup.ts";
 
 /** How wide a picture is on paper, or in dots. */
@@ -21,7 +23,6 @@ export interface Picture {
 
 const PER_INCH = { mm: 25.4, cm: 2.54, in: 1, px: 96 };
 const DEFAULT_DPI = 300;
-const MOST_DOTS = 100e6;
 const LEAST_WIDTH = 16;
 const FONTS = ["400Regular/Arimo_400Regular.ttf", "700Bold/Arimo_700Bold.ttf"];
 /** Characters outside Latin, Greek, Cyrillic and the common signs, which is what those fonts hold. */
@@ -63,10 +64,10 @@ export async function pngPicture(svg: Markup, wanted?: PictureWidth, dpi: number
   const own = sizeOf(svg);
   const inches = wanted ? wanted.value / PER_INCH[wanted.unit] : own.width / PER_INCH.px;
   const dots = Math.round(wanted?.unit === "px" ? wanted.value : inches * dpi);
-  if (dots < LEAST_WIDTH || dots * dots * own.aspect > MOST_DOTS) {
+  if (dots < LEAST_WIDTH || dots * dots * own.aspect > LIMITS.pixels) {
     throw new InputError(
       `The picture would be ${dots} by ${Math.round(dots * own.aspect)} pixels. Choose a width and a resolution ` +
-        `that make it at least ${LEAST_WIDTH} wide and at most ${MOST_DOTS / 1e6} million in all.`,
+        `that make it at least ${LEAST_WIDTH} wide and at most ${LIMITS.pixels / 1e6} million in all.`,
     );
   }
   const { initWasm, Resvg } = await import("@resvg/resvg-wasm");

@@ -1,4 +1,5 @@
 import { InputError } from "../model/errors.ts";
+import { formatBytes, LIMITS } from "../model/limits.ts";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder. Check the path.",
@@ -13,6 +14,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EFBIG: "it is larger than the disk or `ulimit -f` allows. Raise that limit, or choose another place.",
   ENAMETOOLONG: "the name is too long for the disk. Choose a shorter one.",
   ELOOP: "its symbolic links form a circle. Remove one of them.",
+  ERR_FS_FILE_TOO_LARGE: `it passes the limit of ${formatBytes(LIMITS.fileBytes)}. Split it into several files.`,
 };
 
 /** The system's refusal as an InputError that names the path. Any other error is returned as it is. */

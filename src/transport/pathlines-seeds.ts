@@ -1,13 +1,13 @@
 import { forEachFace } from "../mesh/boundary.ts";
 import { isRectilinear } from "../mesh/kinds.ts";
 import { AXIS_NAMES, describeCell, otherAxes, perAxis, position, type Triple } from "../model/grid.ts";
+import { LIMITS } from "../model/limits.ts";
 import { type Path, ProblemError } from "../model/problem-error.ts";
 import { axisOf, isHigh, SIDE_NAMES, SIDES, type Side } from "../model/sides.ts";
 import type { PathlineSeeds } from "./particles.ts";
 import { neighbour, type Particle, type TracedFlow, type TracedWell } from "./pathlines-field.ts";
 
 const DEFAULT_COUNT = 20;
-const MAX_COUNT = 100_000;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** A side of a cell, with the rate at which fluid is released through it. */
@@ -127,8 +127,8 @@ export function checkSeeds(
       `No side or well is named "${from}". Use one of: ${names.join(", ")}.`,
     );
   }
-  if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MAX_COUNT)) {
-    throw new ProblemError(["pathlines", "count"], `Give a whole number from 1 to ${MAX_COUNT}, not ${count}.`);
+  if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= LIMITS.pathlines)) {
+    throw new ProblemError(["pathlines", "count"], `Give a whole number from 1 to ${LIMITS.pathlines}, not ${count}.`);
   }
 }
 

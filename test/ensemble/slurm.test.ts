@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync } from "node:fs";
-import { describe, expect, test, vi } from "vitest";
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runStudy } from "../../dist/cli/ensemble/run.js";
 import { DIE, PATIENCE, STUDY, workplace } from "./studies.ts";
 
@@ -54,3 +54,27 @@ describe.skipIf(!process.env.PERMEA_TEST_SLURM)("on the cluster of .ci/with-slur
     await expect(refused).rejects.toThrow(/not submitted.*invalid partition/);
   });
 });
+
+test.skipIf(process.platform === "win32")(
+  "a job on another cluster is looked for there, by later runs too",
+  async () => {
+    const { path } = workplace({ ...STUDY, realizations: 2 });
+    const standIns = {
+      sbatch: 'echo "4711;big2"',
+      scontrol: "true",
+      squeue: 'case "$*" in *--clusters=big2*) echo "CLUSTER: big2"; cat "$(dirname "$0")/queue";; esac',
+    };
+    mkdirSync(path("bin"));
+    for (const [name, line] of Object.entries(standIns)) {
+      writeFileSync(path("bin", name), `#!/bin/sh\n${line}\n`, { mode: 0o755 });
+    }
+    writeFileSync(path("bin", "queue"), "4711\n");
+    vi.stubEnv("PATH", `${path("bin")}:${process.env.PATH}`);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const run = (options: object) => runStudy(path("study.yaml"), path("out"), { threads: 1, ...options });
+    expect(await run({ slurm: { detach: true } })).toMatchObject({ job: "4711", pending: 2 });
+    await expect(run({})).rejects.toThrow(/in use by Slurm job 4711.*scancel --clusters=big2 4711$/);
+    writeFileSync(path("bin", "queue"), "");
+    expect(await run({})).toMatchObject({ completed: 2 });
+  },
+);

@@ -97,7 +97,7 @@ test.each([
   ["solver: { smoother: ilu }", "2: solver: Give one of default,"],
   ["zones: { a: { where: t } }", '2: zones.a.where: Unknown name "t"'],
   ["wells:\n- rate: 1\n  at: [1, y]", '4: wells.1.at.2: Unknown name "y"'],
-  ["observations: { a: &a [*a] }", "2: observations.a: Give one to three coordinates, not [a list]."],
+  ["observations: { a: &a [*a] }", '2: the alias "*a" is circular'],
   ["source: 1\nsource: 2", "3: this is not valid YAML or JSON"],
   ["source: !!js/function f", "2: this is not valid YAML or JSON"],
   ["version: 2\nnovelty: 1", "2: version: This file is of version 2"],

@@ -13,7 +13,10 @@ test("a model goes to a gzipped file and back, and a cut one is refused", async 
   const path = join(scratchFolder(), "a.grdecl.gz");
   await writeModel(path, model);
   expect([...readFileSync(path).subarray(0, 2)]).toEqual([0x1f, 0x8b]);
-  expect(await readModel(path)).toEqual({ model: { ...model, grid: { ...model.grid, zDown: true } }, warnings: [] });
+  expect(await readModel(path)).toEqual({
+    model: { ...model, grid: { ...model.grid, zDown: true, ySouth: false } },
+    warnings: [],
+  });
   writeFileSync(path, readFileSync(path).subarray(0, -9));
   await expect(readModel(path)).rejects.toThrow(/a.grdecl.gz: the gzip data are damaged/);
 });

@@ -139,10 +139,11 @@ describe("an output that is an input", () => {
 
   test("is kept when it is a case's model in the folder of results", async () => {
     const folder = folderWith({
-      "case.yaml": "model: { files: [pressure.npy] }\nboundaries: { xmin: { pressure: 1 } }",
+      "case.yaml": "model: { files: [k.npy] }\nboundaries: { xmin: { pressure: 1 } }",
     });
     const model = createModel({ grid: createGrid({ cells: [2, 2] }), permeability: 7 });
     await node.writeModel(join(folder, "pressure.npy"), model);
+    fs.linkSync(join(folder, "pressure.npy"), join(folder, "k.npy"));
     const before = contents(folder)["pressure.npy"];
     expect(run("flow case.yaml --out .".split(" "), folder).status).toBe(0);
     expect(contents(folder)["pressure.npy.bak"]).toBe(before);
@@ -155,6 +156,11 @@ describe("a format that cannot hold the result", () => {
     // The work would refuse this exponent.
     const { stderr } = run("upscale k.grdecl --coarse 3x1 --method flow --exponent 2 -o c.vti".split(" "), folder);
     expect([stderr, fs.readdirSync(folder)]).toEqual([expect.stringContaining("the cell sizes vary"), ["k.grdecl"]]);
+  });
+
+  test("is refused before a field is made, even one that would not fit", () => {
+    const { stderr } = run("generate --cells 600x600x600 --length-scale 8 -o g.asc".split(" "), scratchFolder());
+    expect(stderr).toContain("Cannot write g.asc");
   });
 
   test("loses nothing, if the values decide", async () => {

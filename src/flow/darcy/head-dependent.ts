@@ -5,6 +5,7 @@ import type { Inflow } from "../balance/balance.ts";
 import { addExchange } from "../balance/exchange.ts";
 import { type FlowProblem, HEAD_DEPENDENT_KEYS, type Reach, type Value } from "../problem/problem.ts";
 import type { CellTerm } from "./forcing.ts";
+import { selectCells } from "./selection.ts";
 import { evaluate, rounded, type Site } from "./site.ts";
 
 /** For each key of a problem, its kind of budget term and the keys of its level and its floor. */
@@ -45,10 +46,7 @@ function cellsOf(site: Site, reach: Reach, path: Path): Int32Array {
     }
     listed.add(cell);
   }
-  const candidates = reach.cells ? Int32Array.from(listed) : site.conducting;
-  const cells = candidates.filter((cell) => site.selects(reach, cell, site.centre(cell), path));
-  if (cells.length > 0) return cells;
-  throw new ProblemError(path, "This selects no active, permeable cell. Check its ranges.");
+  return selectCells(site, reach, path, reach.cells && listed);
 }
 
 /** Remembers which cells are connected. All are at first, so that Newton's method descends to the solution. */

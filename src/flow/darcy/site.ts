@@ -25,7 +25,7 @@ import type { CellValue, FlowProblem, Selection, Value } from "../problem/proble
 import { cellsHolding } from "./footprints.ts";
 import { lengthFactor, type Scales, scalesOf } from "./scales.ts";
 
-const INDEX_NAMES = ["i", "j", "k"] as const;
+export const INDEX_NAMES = ["i", "j", "k"] as const;
 /** Positions are sums of widths, so a range or a point may miss one by this share of the grid's length. */
 const SLACK = 1e-12;
 
@@ -211,18 +211,23 @@ export class Site {
     throw new ProblemError(path, `The point lies in ${this.describeBarrier(cell)}. Move it.`);
   }
 
+  /** By how much a position may miss a range along this axis. */
+  slack(axis: Axis): number {
+    return SLACK * this.length(axis);
+  }
+
+  checkSelection({ x, y }: Selection, path: Path): void {
+    if (!this.rings || !(x ?? y)) return;
+    throw new ProblemError([...path, x ? "x" : "y"], "On a cylinder, select by i, j, k, z or where, as in r < 5.");
+  }
+
   /** Whether a selection holds for a cell, or for the face of it that has this centre. */
   selects(selection: Selection, cell: number, centre: Triple<number>, path: Path): boolean {
+    this.checkSelection(selection, path);
     const at = position(this.model.grid.cells, cell);
     for (const axis of AXES) {
       const [range, indices] = [selection[AXIS_NAMES[axis]], selection[INDEX_NAMES[axis]]];
-      if (range && this.rings && axis < 2) {
-        throw new ProblemError(
-          [...path, AXIS_NAMES[axis]],
-          "On a cylinder, select by i, j, k, z or where, as in r < 5.",
-        );
-      }
-      const slack = SLACK * this.length(axis);
+      const slack = this.slack(axis);
       if (range && (centre[axis] < range[0] - slack || centre[axis] > range[1] + slack)) return false;
       if (indices && (at[axis] + 1 < indices[0] || at[axis] + 1 > indices[1])) return false;
     }

@@ -1,4 +1,5 @@
 import type { DarcySolution } from "../../discretize/darcy.ts";
+import { checkRoom } from "../../discretize/discretizer.ts";
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
 import { largestMagnitude } from "../../mesh/face-rates.ts";
 import { areNeighbours, describePair } from "../../model/connection-edits.ts";
@@ -180,6 +181,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
  */
 export async function solveFlow(model: Model, problem: FlowProblem, options: RunOptions = {}): Promise<FlowResult> {
   checkProblem(problem);
+  checkRoom(schemeOf(problem), model.grid.cells);
   return withWorkspace(options, (space) => {
     space.task.warn(...unknownOptions("solveFlow", options, RUN_KEYS));
     return solve(space, model, problem);

@@ -16,7 +16,7 @@ import { rounded, type Site } from "./site.ts";
 import { distributedTerms } from "./sources.ts";
 import { type Step, storageOver } from "./transient.ts";
 import { WaterTable } from "./water-table.ts";
-import { placeWells, wellForcing, wellResult } from "./wells.ts";
+import { placeWells, wellForcing, wellResults } from "./wells.ts";
 
 const MAX_ITERATIONS = 300;
 
@@ -67,7 +67,7 @@ export function stepper(
       const solution = await solver.solve(table?.apply(forcing, step) ?? forcing, options);
       const { darcy, pressure } = solution;
       solves.push(darcy.report);
-      const wells = open.map((well) => wellResult(site, well, step.time, solution));
+      const wells = wellResults(site, open, step.time, solution);
       const unsettled = contacts.update(pressure) + (table?.update(pressure, wells) ?? 0);
       if (unsettled > 0 && solves.length < MAX_ITERATIONS) continue;
 

@@ -1,9 +1,9 @@
+import { LIMITS } from "../../model/limits.ts";
 import { ProblemError } from "../../model/problem-error.ts";
 import type { Transient } from "../problem/problem.ts";
 import { rounded, type Site } from "./site.ts";
 
 const DEFAULT_STEPS = 20;
-const MAX_STEPS = 1_000_000;
 
 export interface Step {
   /** At its end, when backward Euler takes its values. */
@@ -12,7 +12,8 @@ export interface Step {
 }
 
 export function timeSteps({ duration, steps = DEFAULT_STEPS, growth = 1 }: Transient): Step[] {
-  if (steps > MAX_STEPS) throw new ProblemError(["transient", "steps"], `Give at most ${MAX_STEPS}, not ${steps}.`);
+  if (steps > LIMITS.timeSteps)
+    throw new ProblemError(["transient", "steps"], `Give at most ${LIMITS.timeSteps}, not ${steps}.`);
   const shares = Array.from({ length: steps }, (_, n) => growth ** n);
   const total = shares.reduce((sum, share) => sum + share, 0);
   if (!(Math.min(shares[0], shares[steps - 1]) / total > 1e-30)) {

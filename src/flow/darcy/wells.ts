@@ -46,7 +46,8 @@ function cellsOf(site: Site, well: Well, path: Path): number[] {
   if (well.at) return openCells(site, well, well.at, [...path, "at"], path);
   const cells = (well.cells ?? []).flatMap((place, n) => openCells(site, well, place, [...path, "cells", n], path));
   if (cells.length === 0) throw new ProblemError([...path, "cells"], "Give at least one cell.");
-  const twice = cells.find((cell, n) => cells.indexOf(cell) < n);
+  const seen = new Set<number>();
+  const twice = cells.find((cell) => seen.size === seen.add(cell).size);
   if (twice === undefined) return cells;
   throw new ProblemError([...path, "cells"], `The list has ${site.describe(twice)} twice. Give it once.`);
 }
@@ -126,10 +127,12 @@ export function wellNames(wells: readonly Well[]): string[] {
 export function placeWells(site: Site, scheme: Scheme, wells: readonly Well[]): PlacedWell[] {
   const wellCell = wellCells(site.model, scheme);
   const names = wellNames(wells);
+  const named = new Set<string>();
   const taken = new Set<number>();
   return wells.map((given, n) => {
     const [name, path] = [names[n], ["wells", n]];
-    if (names.indexOf(name) < n) throw new ProblemError([...path, "name"], `Another well is named "${name}".`);
+    if (named.has(name)) throw new ProblemError([...path, "name"], `Another well is named "${name}".`);
+    named.add(name);
     if (site.rings) {
       const { cells, indices } = onInnerWall(site, given, path);
       const shared = cells.find((cell) => taken.has(cell));
@@ -174,14 +177,24 @@ export function wellForcing(
 }
 
 /** `flows` are in the problem's unit of rate. */
-export function wellResult(
+export function wellResults(
+  site: Site,
+  wells: readonly PlacedWell[],
+  time: number,
+  { flows, pressure }: { flows: readonly CellFlow[]; pressure: Float64Array },
+): WellResult[] {
+  const byName = new Map(flows.filter(({ kind }) => kind === "well").map((flow) => [flow.name, flow]));
+  return wells.map((well) => wellResult(site, well, time, byName.get(well.name) as CellFlow, pressure));
+}
+
+function wellResult(
   site: Site,
   well: PlacedWell,
   time: number,
-  { flows, pressure }: { flows: readonly CellFlow[]; pressure: Float64Array },
+  { rates }: CellFlow,
+  pressure: Float64Array,
 ): WellResult {
   const { name, cells, indices, top } = well;
-  const [{ rates }] = flows.filter((flow) => flow.kind === "well" && flow.name === name);
   const best = indices.indexOf(Math.max(...indices));
   const inCell = pressure[cells[best]] + (site.gravityTerm(cells[best]) - site.gravityTerm(top));
   return {

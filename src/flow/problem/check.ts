@@ -2,6 +2,7 @@
 // model is checked where it is used.
 
 import { AXIS_NAMES } from "../../model/grid.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { ProblemError } from "../../model/problem-error.ts";
 import { type Quantity, UNITS } from "../../model/units.ts";
 import { SOLVER_NAMES } from "../../solve/solver-choice.ts";
@@ -47,6 +48,10 @@ export const number = numeric("a number", isNumber);
 const positive = numeric("a number above 0", (given) => isNumber(given) && given > 0);
 const count = numeric("a whole number of at least 1", isCount);
 const whole = numeric("a whole number of at least 0", (given) => given === 0 || isCount(given));
+const sweeps = numeric(
+  `a whole number from 0 to the limit of ${LIMITS.sweeps}`,
+  (given) => given === 0 || (isCount(given) && (given as number) <= LIMITS.sweeps),
+);
 const flag = must("true or false", (given) => typeof given === "boolean");
 const name = must(
   "a name",
@@ -149,7 +154,7 @@ export const PROBLEM_RULES: Rules<FlowProblem> = {
   cylinder,
   scheme: oneOf(FLOW_SCHEME_NAMES),
   solver,
-  multilevel: record({ levels: whole, smooth: whole }),
+  multilevel: record({ levels: whole, smooth: sweeps }),
   closure: oneOf(["cordes-kinzelbach", "raviart-thomas"]),
   halfFaces: flag,
   units: either(isRecord, unitKeys, oneOf(["metric", "field", "si"])),

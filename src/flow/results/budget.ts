@@ -1,9 +1,11 @@
 import { forEachFace } from "../../mesh/boundary.ts";
 import { firstWrap } from "../../mesh/connections.ts";
 import { type FaceRates, flowFieldOf } from "../../mesh/face-rates.ts";
+import { cellCount } from "../../model/grid.ts";
 import { ProblemError } from "../../model/problem-error.ts";
 import type { Boundaries } from "../darcy/boundaries.ts";
 import type { CellFlow } from "../darcy/forcing.ts";
+import { selectCells } from "../darcy/selection.ts";
 import type { Site } from "../darcy/site.ts";
 import type { FlowProblem } from "../problem/problem.ts";
 import type { Budget, BudgetTerm } from "./solution.ts";
@@ -13,8 +15,7 @@ const ELSEWHERE = "elsewhere";
 
 export interface Zone {
   readonly name: string;
-  /** 1 for each of its cells. */
-  readonly inside: Uint8Array;
+  readonly cells: Int32Array;
 }
 
 /** Everything that moves fluid, in one unit of rate. */
@@ -29,10 +30,7 @@ export function layZones(site: Site, { zones = {} }: FlowProblem): Zone[] {
   return Object.entries(zones).map(([name, selection]) => {
     const path = ["zones", name];
     if (name === ELSEWHERE) throw new ProblemError(path, "Budgets use this name for what is in no zone. Take another.");
-    const inside = new Uint8Array(site.volumes.length);
-    for (const cell of site.conducting) if (site.selects(selection, cell, site.centre(cell), path)) inside[cell] = 1;
-    if (inside.includes(1)) return { name, inside };
-    throw new ProblemError(path, "This selects no active, permeable cell. Check its ranges.");
+    return { name, cells: selectCells(site, selection, path) };
   });
 }
 
@@ -65,45 +63,97 @@ export class Ledger {
   }
 }
 
-function outerTerms({ boundaries, rates: faces, flows }: Flows, inside?: Uint8Array): Ledger {
-  const ledger = new Ledger();
+/** Takes the rates of one term of the budget, cell by cell. */
+type Account = (cell: number, rate: number) => void;
+
+/** Books the rates of boundaries, wells and sources, each to the account that `open` gave for its term. */
+function bookOuterTerms(
+  { boundaries, rates: faces, flows }: Flows,
+  open: (kind: BudgetTerm["kind"], name: string) => Account,
+): void {
   for (const [side, boundary] of boundaries.sides.entries()) {
     if (!boundary) continue;
-    const accounts = boundary.patches.map((patch) => ledger.account("boundary", patch.name));
+    const accounts = boundary.patches.map((patch) => open("boundary", patch.name));
     const outflows = faces.outflows(side);
     forEachFace(faces.grid, side, ({ face, cell }) => {
       const owner = boundary.owners[face];
-      if (owner >= 0 && inside?.[cell] !== 0) accounts[owner](-outflows[face]);
+      if (owner >= 0) accounts[owner](cell, -outflows[face]);
     });
   }
   for (const { kind, name, cells, rates } of flows) {
-    const add = ledger.account(kind, name);
-    for (let n = 0; n < cells.length; n++) if (inside?.[cells[n]] !== 0) add(rates[n]);
+    const add = open(kind, name);
+    for (let n = 0; n < cells.length; n++) add(cells[n], rates[n]);
   }
-  return ledger;
 }
 
 /** Flow across a periodic side counts as leaving by one side and entering by the other. */
 export function modelBudget(flows: Flows): Budget {
-  return outerTerms(flows).budget;
+  const ledger = new Ledger();
+  bookOuterTerms(flows, (kind, name) => {
+    const add = ledger.account(kind, name);
+    return (_, rate) => add(rate);
+  });
+  return ledger.budget;
+}
+
+/** For each cell, the zones that hold it, in their order. Cells in the same zones share one list. */
+function zonesOfCells(zones: readonly Zone[], count: number): (cell: number) => readonly number[] {
+  // A set of zones is its last zone and the set before that. Set 0 is empty.
+  const lastZone = [-1];
+  const before = [0];
+  const setOf = new Int32Array(count);
+  for (const [zone, { cells }] of zones.entries()) {
+    const extended = new Map<number, number>();
+    for (const cell of cells) {
+      if (!extended.has(setOf[cell])) {
+        extended.set(setOf[cell], lastZone.push(zone) - 1);
+        before.push(setOf[cell]);
+      }
+      setOf[cell] = extended.get(setOf[cell]) as number;
+    }
+  }
+  const lists: number[][] = new Array(before.length);
+  const listOf = (set: number): number[] => {
+    const list: number[] = [];
+    for (let rest = set; rest > 0; rest = before[rest]) list.push(lastZone[rest]);
+    return list.reverse();
+  };
+  for (const set of setOf) lists[set] ??= listOf(set);
+  return (cell) => lists[setOf[cell]];
 }
 
 /** Each zone's budget. Flow across its edge is booked to the first of the zones that holds the cell beyond. */
 export function zoneBudgets(flows: Flows, zones: readonly Zone[]): Record<string, Budget> {
   if (zones.length === 0) return {};
   const { mesh, rates } = flowFieldOf(flows.rates, flows.flows);
-  const budgetOf = ({ inside }: Zone): Budget => {
-    const ledger = outerTerms(flows, inside);
-    for (let face = 0; face < mesh.inner; face++) {
-      const from = mesh.first[face];
-      const to = mesh.second[face];
-      if (inside[from] === inside[to] || rates[face] === 0) continue;
-      // A periodic side that is a term of its own has been booked already.
-      if (face >= firstWrap(mesh) && flows.boundaries.sides[mesh.side[face] ^ 1]) continue;
-      const beyond = zones.find((zone) => zone.inside[inside[from] ? to : from]);
-      ledger.add("zone", beyond?.name ?? ELSEWHERE, inside[from] ? -rates[face] : rates[face]);
+  const zonesOf = zonesOfCells(zones, cellCount(flows.rates.grid));
+  const ledgers = zones.map(() => new Ledger());
+  bookOuterTerms(flows, (kind, name) => {
+    const accounts = new Map<number, (rate: number) => void>();
+    return (cell, rate) => {
+      for (const zone of zonesOf(cell)) {
+        const add = accounts.get(zone) ?? ledgers[zone].account(kind, name);
+        accounts.set(zone, add);
+        add(rate);
+      }
+    };
+  });
+  const bookEdge = (own: readonly number[], beyond: readonly number[], rate: number): void => {
+    const name = beyond.length > 0 ? zones[beyond[0]].name : ELSEWHERE;
+    let other = 0;
+    for (const zone of own) {
+      while (beyond[other] < zone) other++;
+      if (beyond[other] !== zone) ledgers[zone].add("zone", name, rate);
     }
-    return ledger.budget;
   };
-  return Object.fromEntries(zones.map((zone) => [zone.name, budgetOf(zone)]));
+  for (let face = 0; face < mesh.inner; face++) {
+    const from = zonesOf(mesh.first[face]);
+    const to = zonesOf(mesh.second[face]);
+    if (from === to || rates[face] === 0) continue;
+    // A periodic side that is a term of its own has been booked already.
+    if (face >= firstWrap(mesh) && flows.boundaries.sides[mesh.side[face] ^ 1]) continue;
+    bookEdge(from, to, -rates[face]);
+    bookEdge(to, from, rates[face]);
+  }
+  return Object.fromEntries(zones.map(({ name }, zone) => [name, ledgers[zone].budget]));
 }

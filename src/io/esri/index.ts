@@ -93,6 +93,13 @@ function noDataFor(values: Float64Array): number {
   return code;
 }
 
+/** GDAL reads a raster with no point or exponent in it as 32-bit integers, in which a larger value would wrap. */
+function formatRow(values: Float64Array): string {
+  const wraps = (value: number): boolean => Number.isInteger(value) && Math.abs(value) >= 2 ** 31;
+  if (!values.some(wraps)) return values.join(" ");
+  return Array.from(values, (value) => (wraps(value) ? value.toExponential() : value)).join(" ");
+}
+
 function write(given: GridData, name: string): Written {
   const { model } = upright(given, true);
   const { cells, origin, spacing } = model.grid;
@@ -109,7 +116,7 @@ function write(given: GridData, name: string): Written {
   if (dx !== dy)
     warnings.push(`${name}: the cells are not square, so DX and DY are written, which ArcGIS does not read.`);
   return {
-    bytes: encodeLines(head, ny, (row) => values.subarray((ny - 1 - row) * nx, (ny - row) * nx).join(" ")),
+    bytes: encodeLines(head, ny, (row) => formatRow(values.subarray((ny - 1 - row) * nx, (ny - row) * nx))),
     warnings,
   };
 }

@@ -1,12 +1,10 @@
 import { InputError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import type { Draft, ModelFile } from "../draft.ts";
 import type { Scanner } from "../scanner.ts";
 import { decodeText } from "../text.ts";
 import { readPath, readRecords } from "./records.ts";
 
-const MAX_DEPTH = 50;
-/** Files that each include the next twice would otherwise be read without end. */
-const MAX_INCLUDES = 10_000;
 const MAX_NAMED = 12;
 
 /** The files that one deck includes. */
@@ -62,9 +60,9 @@ export class Includes {
     const name = readPath(scanner, "INCLUDE", () =>
       draft.warn(`${place}: INCLUDE has no closing slash. It is read as if it had one, but a simulator may not.`),
     );
-    if (open.length > MAX_DEPTH || ++this.count > MAX_INCLUDES) {
+    if (open.length > LIMITS.includeDepth || ++this.count > LIMITS.includes) {
       throw new InputError(
-        `${place}: INCLUDE passes the limit of ${MAX_DEPTH} files deep or ${MAX_INCLUDES} in all. Join some of them.`,
+        `${place}: INCLUDE passes the limit of ${LIMITS.includeDepth} files deep or ${LIMITS.includes} in all. Join some of them.`,
       );
     }
     const file = this.find([name], scanner, place, needed, "INCLUDE");

@@ -1,9 +1,11 @@
 // GSLIB, Geo-EAS and SGeMS.
+
 import { isRectilinear } from "../../mesh/kinds.ts";
 import { upright, withLayers } from "../../mesh/orient.ts";
 import { tidySum } from "../../mesh/placement.ts";
 import { InputError } from "../../model/errors.ts";
 import { perAxis, product } from "../../model/grid.ts";
+import { LIMITS } from "../../model/limits.ts";
 import type { GridData } from "../../model/model.ts";
 import { setDirections } from "../directions.ts";
 import type { ModelFile, Variable } from "../draft.ts";
@@ -18,7 +20,6 @@ import { type Header, numbersIn, readHeader } from "./header.ts";
 const EXTENSIONS = [".gslib", ".sgems", ".geoeas"];
 /** Beyond the limits of ±1e21 outside which GSLIB's programs trim values. */
 const MISSING = "-1e31";
-const MAX_REALIZATIONS = 10_000;
 
 /** The cell counts after the number of variables, or in a title such as "60 220 85" or "grid (60x220x85)". */
 function countsOf({ title, grid, names }: Header): number[] | undefined {
@@ -80,7 +81,7 @@ function read(file: ModelFile, draft: Draft): void {
     );
   }
   const count = draft.cells ? product(draft.cells.value) : rows;
-  const several = rows > count && rows % count === 0 && rows / count <= MAX_REALIZATIONS;
+  const several = rows > count && rows % count === 0 && rows / count <= LIMITS.gslibRealizations;
   if (rows !== count && !several) {
     throw new InputError(
       `${place}: the file has ${rows} rows, but a grid of ${draft.cells?.value.join("x")} needs ${count}. ` +

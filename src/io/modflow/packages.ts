@@ -1,6 +1,8 @@
 // The packages that describe time, the grid and the aquifer: TDIS, DIS, NPF, IC and STO.
+
 import { InputError } from "../../model/errors.ts";
 import { checkCells, product } from "../../model/grid.ts";
+import { LIMITS } from "../../model/limits.ts";
 import type { LengthUnit } from "../../model/units.ts";
 import { at } from "../draft.ts";
 import { CellArrays, readArray } from "./arrays.ts";
@@ -24,7 +26,6 @@ const TIME_UNITS = {
   DAYS: "d",
   YEARS: "yr",
 } as const;
-const MAX_STEPS = 1_000_000;
 
 export function readTiming(input: Input): Timing {
   let timeUnit: Timing["timeUnit"];
@@ -42,7 +43,7 @@ export function readTiming(input: Input): Timing {
     PERIODDATA(line) {
       const [length, growth] = [line.number(0, "PERLEN"), line.lastNumber(2, "TSMULT")];
       if (length < 0 || growth <= 0) throw line.error("PERLEN must be at least 0, and TSMULT above 0.");
-      periods.push({ length, steps: line.count(1, "NSTP", MAX_STEPS), growth });
+      periods.push({ length, steps: line.count(1, "NSTP", LIMITS.timeSteps), growth });
     },
   });
   if (periods.length === input.required(count, "NPER")) return { timeUnit, periods };

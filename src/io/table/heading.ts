@@ -1,11 +1,12 @@
 // The lines above a bare list or matrix of numbers.
+
 import { InputError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { END, type Scanner } from "../scanner.ts";
 import { quote } from "../text.ts";
 import { LOGARITHM } from "../variables.ts";
 import { type Column, holdsField, nameColumns } from "./columns.ts";
 import { BLANKS, commentOf, delimiterOf, isEmptyLine, NUMBER, split } from "./fields.ts";
-import { MAX_TITLES } from "./limits.ts";
 import { isNumber } from "./numbers.ts";
 import { positionOf } from "./positions.ts";
 import { looksLikeUnit } from "./titles.ts";
@@ -73,7 +74,7 @@ export function readHeading(scanner: Scanner, logarithms: boolean): Heading {
   let header: Header | undefined;
   let last: Line | undefined;
   const titles: Line[] = [];
-  for (; scanner.peek() !== END && titles.length <= MAX_TITLES; scanner.nextLine()) {
+  for (; scanner.peek() !== END && titles.length <= LIMITS.titleLines; scanner.nextLine()) {
     const whole = scanner.textFrom(scanner.position);
     const text = commentOf(whole) ?? whole;
     const line = { number: scanner.line, text, comment: text !== whole };

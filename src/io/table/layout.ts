@@ -1,10 +1,10 @@
 // Finds the header of a table among titles, comments and a row of units, and the delimiter that goes with it.
+import { LIMITS } from "../../model/limits.ts";
 import type { ModelFile } from "../draft.ts";
 import { MISSING_WORD } from "../missing.ts";
 import { COMMA, END, Scanner, TAB } from "../scanner.ts";
 import { decodeWords, LINE_FEED, quote } from "../text.ts";
 import { BLANKS, delimiterOf, isEmptyLine, NUMBER, PIPE, SEMICOLON, split } from "./fields.ts";
-import { MAX_TITLES } from "./limits.ts";
 import { Line } from "./line.ts";
 import { looksLikeUnit } from "./titles.ts";
 
@@ -154,7 +154,7 @@ export function findLayout(file: ModelFile): Layout | undefined {
   const lines: Line[] = [];
   let comments: Line[] = [];
   let best: Candidate | undefined;
-  while (scanner.peek() !== END && lines.length <= MAX_TITLES && !best?.sure) {
+  while (scanner.peek() !== END && lines.length <= LIMITS.titleLines && !best?.sure) {
     if (scanner.peek() === LINE_FEED) {
       scanner.nextLine();
       continue;
@@ -167,7 +167,7 @@ export function findLayout(file: ModelFile): Layout | undefined {
     // Lines such as "Operator,Acme" and "Wells,30" may stand above a wider header.
     if (found && (found.sure || (!line.comment && found.names.length > (best?.names.length ?? 0)))) best = found;
     if (line.comment) {
-      comments = [...comments.slice(1 - MAX_TITLES), line];
+      comments = [...comments.slice(1 - LIMITS.titleLines), line];
       continue;
     }
     const row = line.text.replace(/\s#.*/, "");

@@ -1,9 +1,9 @@
 // A line near the top of a table, before it is known what sets its fields apart.
+import { LIMITS } from "../../model/limits.ts";
 import type { Scanner } from "../scanner.ts";
 import { decodeWords } from "../text.ts";
 import { nameColumns } from "./columns.ts";
 import { commentOf, split } from "./fields.ts";
-import { MAX_HEADER_BYTES } from "./limits.ts";
 import { isNumber } from "./numbers.ts";
 import { positionOf } from "./positions.ts";
 import { isLabel } from "./titles.ts";
@@ -29,7 +29,7 @@ export class Line {
     this.start = scanner.position;
     const read = (): string => {
       scanner.nextLine();
-      const end = Math.min(scanner.position, this.start + MAX_HEADER_BYTES);
+      const end = Math.min(scanner.position, this.start + LIMITS.headerBytes);
       return decodeWords(scanner.bytes.subarray(this.start, end)).trimEnd();
     };
     let whole = read();

@@ -1,5 +1,7 @@
 // One field of a row, read from the bytes: a number with either decimal mark, or a word.
+
 import { InputError, lookUp } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { COMMA, END, POINT, type Scanner, SPACE, TAB } from "../scanner.ts";
 import { decodeWords, LINE_FEED, quote } from "../text.ts";
 import { BLANKS, SEMICOLON, SPREADSHEET_ERROR, unquote } from "./fields.ts";
@@ -148,13 +150,11 @@ export function skipField(scanner: Scanner, delimiter: number): void {
   while (!endsField(scanner.peek(), delimiter)) scanner.position++;
 }
 
-const MAX_TEXT_BYTES = 1 << 16;
-
 /** Passes one field and returns its text, without quotation marks. */
 export function readWord(scanner: Scanner, delimiter: number): string {
   const start = scanner.position;
   skipField(scanner, delimiter);
-  return unquote(decodeWords(scanner.bytes.subarray(start, Math.min(scanner.position, start + MAX_TEXT_BYTES))));
+  return unquote(decodeWords(scanner.bytes.subarray(start, Math.min(scanner.position, start + LIMITS.headerBytes))));
 }
 
 /** Reads one field and the blanks after it. Returns NaN, without moving, if it is no plain number. */

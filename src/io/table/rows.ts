@@ -1,11 +1,12 @@
 // Reads every row under a header as it stands. Which of them are data is for sift.ts to say.
+
 import { InputError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { MISSING_WORD } from "../missing.ts";
 import { END, MINUS, type Scanner, SPACE } from "../scanner.ts";
 import { LINE_FEED } from "../text.ts";
 import { BLANKS, commentOf, isEmptyLine, split } from "./fields.ts";
 import type { Layout } from "./layout.ts";
-import { MAX_COLUMNS, MAX_TABLE_VALUES } from "./limits.ts";
 import { endsRow, HASH, isNumber, type Marks, readWord, skipField, tryNumber } from "./numbers.ts";
 import { type Summary, summaryOf } from "./summaries.ts";
 
@@ -25,15 +26,15 @@ function countLines({ bytes, position }: Scanner): number {
 
 /** Room for every row. A full row has a delimiter for each column, so a small file cannot claim much memory. */
 function capacityOf(scanner: Scanner, width: number): number {
-  if (width > MAX_COLUMNS) {
+  if (width > LIMITS.columns) {
     throw new InputError(
-      `${scanner.name}: the table has ${width} columns, and the limit is ${MAX_COLUMNS}. Keep fewer.`,
+      `${scanner.name}: the table has ${width} columns, and the limit is ${LIMITS.columns}. Keep fewer.`,
     );
   }
   const rows = Math.min(countLines(scanner), Math.ceil(Math.max(SMALL_TABLE, 2 * scanner.bytes.length) / width));
-  if (rows * width <= MAX_TABLE_VALUES) return rows;
+  if (rows * width <= LIMITS.tableValues) return rows;
   throw new InputError(
-    `${scanner.name}: the table has ${rows} lines of ${width} columns, and the limit is ${MAX_TABLE_VALUES} values. ` +
+    `${scanner.name}: the table has ${rows} lines of ${width} columns, and the limit is ${LIMITS.tableValues} values. ` +
       "Keep fewer rows or columns.",
   );
 }

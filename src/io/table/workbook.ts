@@ -1,10 +1,11 @@
 // Excel workbooks. A sheet is turned into CSV with a line for each row, so that one reader serves for all tables.
+
 import { unzipSync } from "fflate";
 import { InputError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import type { ModelFile } from "../draft.ts";
 import { encodeLines } from "../model-columns.ts";
 import { quote } from "../text.ts";
-import { MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS } from "./limits.ts";
 import { isNumber } from "./numbers.ts";
 
 interface Sheet {
@@ -74,19 +75,19 @@ async function sheetsOf({ name, bytes }: ModelFile): Promise<Sheet[]> {
   if (!sizes) throw damaged("no directory");
   if (!sizes.has(SPREADSHEET_PARTS[0])) throw new InputError(`${name}: this is no .xlsx workbook. ${SAVE_AS}`);
   const unpacked = [...sizes].reduce((sum, [part, size]) => sum + (/\.(xml|rels)$/.test(part) ? size : 0), 0);
-  if (unpacked > MAX_WORKBOOK_BYTES) {
+  if (unpacked > LIMITS.workbookBytes) {
     throw new InputError(
       `${name}: the workbook would unpack to ${Math.ceil(unpacked / 2 ** 20)} MiB, and the limit is ` +
-        `${MAX_WORKBOOK_BYTES / 2 ** 20} MiB. Save the sheet as CSV.`,
+        `${LIMITS.workbookBytes / 2 ** 20} MiB. Save the sheet as CSV.`,
     );
   }
   const { default: readWorkbook } = await import("read-excel-file/universal");
   try {
     const sheets = unzipSync(bytes, { filter: (member) => /^xl\/worksheets\/[^/]*\.xml$/.test(member.name) });
     const cells = Object.values(sheets).reduce((sum, xml) => sum + spanOf(xml), 0);
-    if (cells > MAX_WORKBOOK_CELLS) {
+    if (cells > LIMITS.workbookCells) {
       throw new InputError(
-        `${name}: the workbook's values span ${cells} cells, and the limit is ${MAX_WORKBOOK_CELLS}. ` +
+        `${name}: the workbook's values span ${cells} cells, and the limit is ${LIMITS.workbookCells}. ` +
           "Clear any stray cell far from the table, or save the sheet as CSV.",
       );
     }

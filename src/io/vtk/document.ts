@@ -1,7 +1,9 @@
 // The XML of a VTK file, and its arrays in each of their encodings.
+
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import { unzlibSync } from "fflate";
 import { InputError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import type { Draft, ModelFile } from "../draft.ts";
 import { concatenate } from "../gzip.ts";
 import { MAX_DEFLATE_RATIO } from "../npy/archive.ts";
@@ -9,6 +11,11 @@ import { NUMBER_TYPES } from "../npy/array.ts";
 import { decodeText, decodeWords, quote } from "../text.ts";
 
 const UNDERSCORE = 95;
+const TOO_DEEP = `the XML passes the limit of ${LIMITS.nesting} levels of nesting. Save the file again`;
+
+function isDeeper(element: XmlElement, levels: number): boolean {
+  return levels === 0 || element.children.some((child) => child instanceof XmlElement && isDeeper(child, levels - 1));
+}
 
 function find(bytes: Uint8Array, text: string): number {
   const [first, ...rest] = new TextEncoder().encode(text);
@@ -76,8 +83,10 @@ export class VtkDocument {
     try {
       this.root = parseXml(xml.trimStart()).root as XmlElement;
     } catch (error) {
+      if (error instanceof RangeError) throw this.error(TOO_DEEP);
       throw this.error(`the XML is damaged: ${(error as Error).message.split("\n")[0]}. Save the file again`);
     }
+    if (isDeeper(this.root, LIMITS.nesting)) throw this.error(TOO_DEEP);
   }
 
   error(message: string): InputError {

@@ -1,7 +1,9 @@
 // mathjs parses a formula, but never runs it: the tree becomes plain functions of numbers, node by listed node.
+
 import type * as Mathjs from "mathjs";
 import { quote } from "../../../io/text.ts";
 import { InputError } from "../../../model/errors.ts";
+import { LIMITS } from "../../../model/limits.ts";
 import { suggest } from "../../../model/option-keys.ts";
 import { angleOf } from "../../../model/rings.ts";
 import type { Variable } from "../rules.ts";
@@ -9,9 +11,6 @@ import type { Variable } from "../rules.ts";
 export type Formula = (x: number, y: number, z: number, t: number) => number;
 
 type Operation = (a: number, b: number) => number;
-
-/** Keeps the depth of the tree, and the cost of each cell, in bounds. */
-const MAX_LENGTH = 2000;
 
 const NAMES: Readonly<Record<string, Formula>> = {
   x: (x) => x,
@@ -157,10 +156,23 @@ function compile(node: Mathjs.MathNode, names: readonly string[]): Formula {
   );
 }
 
+/** The deepest bracket. */
+function nestingOf(text: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const character of text) {
+    depth += Number("([{".includes(character)) - Number(")]}".includes(character));
+    deepest = Math.max(deepest, depth);
+  }
+  return deepest;
+}
+
 /** A function of the variables, or a number if the formula uses none. Throws an InputError that says what is wrong. */
 export async function compileFormula(text: string, variables: readonly Variable[]): Promise<Formula | number> {
-  if (text.length > MAX_LENGTH)
-    throw new InputError(`The formula is longer than ${MAX_LENGTH} characters. Shorten it.`);
+  if (text.length > LIMITS.formulaLength)
+    throw new InputError(`The formula is longer than ${LIMITS.formulaLength} characters. Shorten it.`);
+  if (nestingOf(text) > LIMITS.nesting) {
+    throw new InputError(`The formula passes the limit of ${LIMITS.nesting} levels of nesting. Simplify it.`);
+  }
   if (text.includes("%")) throw new InputError("% is not allowed. Write a fraction, or mod(a, b).");
   const { parse } = await import("mathjs/number");
   let tree: Mathjs.MathNode;

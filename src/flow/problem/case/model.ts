@@ -28,7 +28,8 @@ function inKeys(message: string): string {
   );
 }
 
-async function under<T>(path: Path, action: () => T | Promise<T>): Promise<T> {
+/** Runs `action`, and places any InputError at a key of the model. */
+export async function under<T>(path: Path, action: () => T | Promise<T>): Promise<T> {
   try {
     return await action();
   } catch (error) {
