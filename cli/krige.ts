@@ -25,6 +25,7 @@ import { runOptions } from "./progress.ts";
 import { baseOf, sheetOption, TABLE_OPTIONS } from "./table-options.ts";
 import { noteTable } from "./tables-read.ts";
 
+const MANY_ARRAYS = /\.(vt[iru]|npz)(\.gz)?$/i;
 const TABLE = /\.(csv|gslib|sgems|geoeas|dat)(\.gz)?$/i;
 
 const OPTIONS = {
@@ -106,20 +107,15 @@ async function writeResult(
   path: string,
   at: Locations | GridOptions,
   result: KrigingResult,
-  { log, unit, lengthUnit }: { log: boolean } & Units,
+  { log, unit, lengthUnit, variable }: { log: boolean; variable: string } & Units,
 ): Promise<string[]> {
   const { estimate, variance } = result;
-  const values = log ? estimate.map(Math.exp) : estimate;
   if ("cells" in at && !TABLE.test(path)) {
-    const { createModel } = await import("../src/model/model.ts");
     const { writeModel } = await import("../src/node/models.ts");
-    const active = values.map((value) => Number(!Number.isNaN(value)));
-    return (
-      await writeModel(
-        path,
-        createModel({ grid: createGrid({ ...at, lengthUnit }), permeability: values, active, unit }),
-      )
-    ).warnings;
+    const { mapOfEstimates } = await import("../geostat/kriged-map.ts");
+    const grid = { ...createGrid({ ...at, lengthUnit }), ySouth: false };
+    const map = mapOfEstimates(grid, result, { log, unit, variable, withVariance: MANY_ARRAYS.test(path) });
+    return (await writeModel(path, map)).warnings;
   }
   const coordinates = ([0, 1, 2] as const).flatMap((axis) => {
     const name = AXIS_NAMES[axis];
@@ -130,7 +126,9 @@ async function writeResult(
     const centre = (i: number): number => (faces[i] + faces[i + 1]) / 2;
     return [[name, estimate.map((_, cell) => centre(position(grid.cells, cell)[axis]))] as const];
   });
-  const results = log ? { median: values, ln_estimate: estimate, ln_variance: variance } : { estimate, variance };
+  const results = log
+    ? { median: estimate.map(Math.exp), ln_estimate: estimate, ln_variance: variance }
+    : { estimate, variance };
   const columns = [...coordinates, ...Object.entries(results)];
   const { writePoints } = await import("../src/node/points.ts");
   await writePoints(path, { names: columns.map(([name]) => name), columns: columns.map(([, column]) => column) });
@@ -208,7 +206,11 @@ export const krige: Command = defineCommand({
     const model = given?.model ?? (await fitCovariance(data, options));
     const result = await library.krige(data, { model, at, mean, neighbours: argv.neighbours, radius, ...options });
     printWarnings(result.warnings);
-    const warnings = await writeResult(output, places?.asGiven ?? at, result, { log: options.log, ...units });
+    const warnings = await writeResult(output, places?.asGiven ?? at, result, {
+      log: options.log,
+      variable: data.variable,
+      ...units,
+    });
     const { method, points, neighbours, estimate } = result;
     const name = options.log ? `ln ${data.variable}` : data.variable;
     await printResult(argv, {

@@ -14,8 +14,12 @@ function asked({ yAxis, zAxis }: ValueOptions): Directions {
 
 /** Notes how a file's arrays run by the custom of its format, which the options overrule. */
 export function setDirections(draft: Draft, variables: readonly Variable[], custom: Directions, place: string): void {
-  const { ySouth = custom.ySouth, zDown = custom.zDown } = asked(draft.options);
-  draft.directed.push({ place, arrays: variables.map(({ values }) => values), ySouth, zDown });
+  const arrays = variables.map(({ values }) => values);
+  // The columns of a table may have said so already, and they know better than its format.
+  const known = draft.directed.find((file) => file.arrays[0] === arrays[0]);
+  const { ySouth = known?.ySouth ?? custom.ySouth, zDown = known?.zDown ?? custom.zDown } = asked(draft.options);
+  if (known) Object.assign(known, { ySouth, zDown });
+  else draft.directed.push({ place, arrays, ySouth, zDown });
 }
 
 /** The grid of a simulator's files, which alone says how its cells run. */
@@ -38,7 +42,7 @@ function directionsOf(draft: Draft): Directions {
     own?.[key] ?? draft.directed.find((file) => file[key] !== undefined)?.[key] ?? wanted[key];
   for (const key of ["ySouth", "zDown"] as const) {
     if (own?.[key] === undefined || wanted[key] === undefined || wanted[key] === own[key]) continue;
-    if (draft.directed.length > 0) continue;
+    if (draft.directed.some((file) => file[key] !== undefined)) continue;
     const axis = key === "ySouth" ? "y" : "z";
     throw new InputError(
       `${own.place}: the grid says which way ${axis} runs. Leave --${axis}-axis out, or use --flip.`,

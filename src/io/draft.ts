@@ -112,6 +112,8 @@ export class Draft {
   readonly properties = new Map<string, Field>();
   /** The arrays of files that say which way their rows and layers run. */
   readonly directed: (Directions & { readonly place: string; readonly arrays: readonly Float64Array[] })[] = [];
+  /** Whether the caller takes any cell arrays, and needs no permeability. */
+  anyData = false;
   /** The axes along which a writer of ours reversed the cells, and the reader reverses them again. */
   reversed: readonly Axis[] = [];
   readonly pending = new Map<new (draft: Draft) => Pending, Pending>();

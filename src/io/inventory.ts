@@ -77,7 +77,7 @@ export function inspectFiles(
   files: readonly ModelFile[],
   options: ParseOptions = {},
 ): { inventory: Inventory; model?: Model; warnings: string[] } {
-  const draft = readDraft(files, options, true);
+  const draft = readDraft(files, options, "inventory");
   const { warnings, cells } = draft;
   const variables = variablesOf(draft).map(summarizeVariable);
   if (!cells)

@@ -72,9 +72,14 @@ function namesOf(files: readonly ModelFile[]): string {
   return files.map(({ name }) => name).join(", ");
 }
 
-export function readDraft(files: readonly ModelFile[], options: ParseOptions, inspecting = false): Draft {
+export function readDraft(
+  files: readonly ModelFile[],
+  options: ParseOptions,
+  purpose: "model" | "data" | "inventory" = "model",
+): Draft {
   if (files.length === 0) throw new InputError("No file is given. Name at least one.");
-  const draft = new Draft(options.maxBytes, options, inspecting);
+  const draft = new Draft(options.maxBytes, options, purpose === "inventory");
+  draft.anyData = purpose !== "model";
   for (const warning of unknownOptions("The reader", options, PARSE_KEYS)) draft.warn(warning);
   draft.include = options.include;
   if (options.cells) draft.setCells(options.cells, `--cells for ${namesOf(files)}`);
@@ -122,7 +127,7 @@ export function parseData(
   files: readonly ModelFile[],
   { name, ...options }: DataOptions = {},
 ): { data: GridData; warnings: string[] } {
-  const draft = readDraft(files, options);
+  const draft = readDraft(files, options, "data");
   separateData(draft, name);
   nameFields(draft);
   const bare = standIn(draft);

@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../io/samples.ts";
 import { run, runJson } from "./run.ts";
@@ -51,3 +52,33 @@ test("facies and flips mean the same on the command line and in a case", () => {
   writeFileSync(join(folder, "case.yaml"), `version: 1\n${model}\n${rest}`);
   expect(runJson(["flow", "case.yaml", "--out", "out"], folder).observations.a).toBeCloseTo(7, 6);
 });
+
+/** Runs commands in a copy of a folder of inputs, and gives the words of a file that they wrote. */
+function within(name: string) {
+  const folder = scratchFolder();
+  cpSync(fileURLToPath(new URL(`../faults/tables/${name}`, import.meta.url)), folder, { recursive: true });
+  return (line: string, ...outputs: string[]) => {
+    runJson(line.split(" "), folder);
+    return outputs.flatMap((output) => readFileSync(join(folder, output), "utf8").trim().split(/\s+/)).join(" ");
+  };
+}
+
+test("heads below the datum are kriged, converted and drawn", () => {
+  const permea = within("negative-heads-refused");
+  permea("krige heads.csv --raw --variable head --parameters model.yaml --cells 2x2 --cell-size 200x200 -o map.vti");
+  const rows = permea("convert map.vti --property head -o map.asc", "map.asc").split(" ").slice(-4);
+  expect(rows.map(Number)).toEqual([0.6, -1.5, 1.2, -0.8].map((head) => expect.closeTo(head, 9)));
+  expect(permea("plot map.asc -o map.svg --report map.html", "map.svg")).toContain("<svg");
+}, 60_000);
+
+test("a field that honours elevations reaches MODFLOW the right way up", () => {
+  const text = within("aquifer-upside-down")(
+    "generate --cells 2x1x3 --cell-size 10x10x1 --origin 0,0,100 --length-scale 20x20x1 --log-variance 2 --seed 1 " +
+      "--unit m/d --length-unit m --condition wells.csv -o site.npf",
+    "site.dis",
+    "site.npf",
+  );
+  expect(text).toContain("TOP CONSTANT 103 BOTM LAYERED CONSTANT 102 CONSTANT 101 CONSTANT 100 ");
+  const firsts = Array.from(text.matchAll(/FACTOR 1 (\S+)/g), ([, k]) => Number(k));
+  expect([firsts[0], firsts[2]]).toEqual([expect.closeTo(20), expect.closeTo(1)]);
+}, 60_000);

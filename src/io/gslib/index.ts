@@ -91,14 +91,9 @@ function read(file: ModelFile, draft: Draft): void {
   if (several) draft.warn(`${place}: took its ${rows} rows for ${rows / count} realizations of ${count} cells.`);
   const arrays = several ? realizations(variables, count) : variables;
   const layered = header.grid.length >= 9 || (draft.cells?.value[2] ?? 1) > 1;
-  // Petrel's index columns say nothing of north, and count layers from the top.
+  // Petrel's index columns say nothing of north, and do not follow GSLIB's custom.
   const indexed = header.names.some((name) => name.startsWith("k_index"));
-  setDirections(
-    draft,
-    arrays,
-    indexed ? { zDown: true } : { ySouth: false, zDown: layered ? false : undefined },
-    place,
-  );
+  setDirections(draft, arrays, indexed ? {} : { ySouth: false, zDown: layered ? false : undefined }, place);
   addVariables(draft, arrays, place);
 }
 

@@ -1,11 +1,14 @@
 // Tables with a row for each cell of a model.
+
 import { InputError } from "../../model/errors.ts";
 import { AXIS_NAMES, product, type Triple } from "../../model/grid.ts";
+import { setDirections } from "../directions.ts";
 import type { Draft, Pending, ValueOptions, Variable } from "../draft.ts";
 import { quote } from "../text.ts";
 import { addColumn, type Column, holdsField, isPermeability, nameColumns } from "./columns.ts";
 import type { Layout } from "./layout.ts";
 import { indexedCells, type Placing, placeRows, reorder } from "./placing.ts";
+import { positionOf } from "./positions.ts";
 import type { ColumnReading, TableOptions } from "./reading.ts";
 import { demandNumbers, type Records, readRecords } from "./records.ts";
 import type { Body } from "./rows.ts";
@@ -45,8 +48,22 @@ function place(records: Records, cells: Triple<number>, draft: Draft): Placing {
   if (placing.cells) moved.files.push(records.file);
   if (placing.columns.some((column) => column !== undefined))
     for (const values of records.values) moved.placed.add(values);
-  if (placing.zDown) draft.zDown ??= true;
   return placing;
+}
+
+/** Rows that are placed by their coordinates run north, and down or up as a depth or an elevation says. */
+function noteDirections(
+  { names, file }: Records,
+  arrays: readonly Float64Array[],
+  placing: Placing,
+  draft: Draft,
+): void {
+  const [, y, z] = placing.columns.map((column) =>
+    column === undefined ? undefined : positionOf(names[column])?.kind,
+  );
+  const zDown = placing.zDown || (z === "elevation" ? false : undefined);
+  const variables = arrays.map((values, column) => ({ name: names[column], values }));
+  setDirections(draft, variables, { ySouth: y && y !== "index" ? false : undefined, zDown }, file);
 }
 
 const ROLES: Readonly<Record<string, string>> = { scalar: "permeability", netToGross: "net-to-gross" };
@@ -99,6 +116,20 @@ export function readCells(layout: Layout, cells: Triple<number>, draft: Draft): 
     addColumn(draft, column, values[i], file);
   }
   const unused = names.filter((_, i) => !holdsField(columns[i]) && !placing.columns.includes(i));
+  const others = names.flatMap((name, i) =>
+    columns[i].role === undefined &&
+    unused.includes(name) &&
+    records.firstWord(i) < 0 &&
+    !positionOf(name) &&
+    values[i].some(Number.isFinite)
+      ? [{ name, values: values[i] }]
+      : [],
+  );
+  for (const other of others) {
+    reorder(other.values, placing);
+    draft.setProperty(other.name, { values: other.values, place: file });
+  }
+  noteDirections(records, values, placing, draft);
   if (unused.length > 0)
     draft.warn(`${file}: these columns are not part of the model: ${unused.map(quote).join(", ")}.`);
   report(records, columns, placing, draft);
@@ -135,6 +166,7 @@ export function readVariables(body: Body, draft: Draft, text: boolean): Variable
   const table = tableOf(records);
   for (const warning of table.warnings) draft.warn(warning);
   if (placing) for (const values of table.columns) reorder(values, placing);
+  if (placing) noteDirections(records, table.columns, placing, draft);
   if (cells) report(records, asChosen(records, draft), placing, draft);
   else tableOptions(draft).onTable?.(describeWhole(table));
   return table.names.map((name, column) => ({ name, values: table.columns[column] }));

@@ -1,6 +1,8 @@
 // CSV and other text tables as a format of models: which of the readers a file goes to.
+
 import { InputError } from "../../model/errors.ts";
 import { product } from "../../model/grid.ts";
+import { namesData } from "../data.ts";
 import { type Draft, MissingCells, type ModelFile } from "../draft.ts";
 import type { Format } from "../format.ts";
 import { Scanner } from "../scanner.ts";
@@ -20,7 +22,9 @@ function wantsVariables({ header, names }: Layout, draft: Draft): boolean {
   const { variable } = draft.options;
   if (variable !== undefined && !draft.applied.has("variable"))
     return Boolean(header) || /^\d+$/.test(String(variable));
-  if (!draft.inspecting || !header) return false;
+  // A table that names heads or the like is data for every command, and one that needs rock then says so.
+  if (header && draft.cells && names.some(namesData) && !nameColumns(names).some(holdsField)) return true;
+  if (!draft.anyData || !header) return false;
   return !draft.cells || (names.length > 1 && !nameColumns(names).some(({ role }) => isPermeability(role)));
 }
 
