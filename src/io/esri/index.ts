@@ -20,16 +20,26 @@ const NO_DATA = -9999;
 /** GDAL keeps rasters in single precision, so a file's code and the cells that hold it may differ by this share. */
 const SINGLE = 2 ** -23;
 
-function readValues(scanner: Scanner, { cells: [nx, ny], noData, multiplier }: Header, draft: Draft): Float64Array {
+/** Passes blanks and empty fields, and returns the next byte. A gap among the values shows in their count. */
+function nextValue(scanner: Scanner, delimiter: number): number {
+  while (scanner.skipBlanks() === delimiter && delimiter !== BLANKS) scanner.position++;
+  return scanner.peek();
+}
+
+function readValues(
+  scanner: Scanner,
+  { cells: [nx, ny], noData, multiplier, delimiter }: Header,
+  draft: Draft,
+): Float64Array {
   const values = draft.allocate(Math.min(nx * ny, scanner.bytes.length), scanner.name);
-  const marks = new Marks(scanner, BLANKS);
+  const marks = new Marks(scanner, delimiter);
   const code = typeof noData === "number" ? noData : Number.NaN;
   const tolerance = SINGLE * Math.abs(code);
   let count = 0;
   for (; scanner.peek() !== END; scanner.nextLine()) {
-    for (; !endsRow(scanner, scanner.skipBlanks()); count++) {
-      const value = tryNumber(scanner, BLANKS, marks);
-      const word = Number.isNaN(value) ? readWord(scanner, BLANKS) : undefined;
+    for (; !endsRow(scanner, nextValue(scanner, delimiter)); count++) {
+      const value = tryNumber(scanner, delimiter, marks);
+      const word = Number.isNaN(value) ? readWord(scanner, delimiter) : undefined;
       if (word !== undefined && word !== noData && !/^-?nan$/i.test(word)) {
         throw scanner.error(`${quote(word)} is not a number. Give one, or the NODATA_VALUE.`);
       }

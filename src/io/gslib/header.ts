@@ -61,5 +61,8 @@ function headerAfter(scanner: Scanner, title: string): Header | undefined {
 export function readHeader(file: ModelFile): Header | undefined {
   const [titled, untitled] = [new Scanner(file), new Scanner(file)];
   const header = headerAfter(titled, takeLine(titled));
-  return header ?? (untitled.textFrom(0) === "" ? headerAfter(untitled, "") : undefined);
+  if (header || untitled.textFrom(0) === "") return header ?? headerAfter(untitled, "");
+  if (!peekLine(untitled).startsWith("#")) return undefined;
+  while (peekLine(untitled).startsWith("#")) untitled.nextLine();
+  return headerAfter(untitled, takeLine(untitled));
 }
