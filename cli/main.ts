@@ -5,7 +5,7 @@ import { COMMANDS } from "./commands.ts";
 import { reportFailure } from "./failure.ts";
 import { findMistyped } from "./mistyped.ts";
 import { printMessage } from "./output.ts";
-import { joinNegativeValues, settleSwitches } from "./switches.ts";
+import { joinValues, settleSwitches } from "./switches.ts";
 import { VERSION } from "./version.ts";
 
 // A reader that stops early, as `head` does, is no failure, and files still being written must be finished.
@@ -18,7 +18,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-const words = joinNegativeValues(process.argv.slice(2));
+const words = joinValues(process.argv.slice(2));
 const parser = commonOptions(yargs(words))
   .scriptName("permea")
   .locale("en")

@@ -1,4 +1,4 @@
-// Two kinds of word that the argument parser would take for something other than what was typed.
+// Words that the argument parser would take for something other than what was typed.
 import type { Argv } from "yargs";
 import { UsageError } from "./command.ts";
 
@@ -7,12 +7,15 @@ const OFF = /^(false|f|no|n|off|0)$/i;
 
 export const camelCase = (flag: string): string => flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
 
-/** Joins a value such as -.5,3 to its option. The parser takes it for an option, as no digit follows the dash. */
-export function joinNegativeValues(words: readonly string[]): string[] {
+/**
+ * Joins to its option a value that the parser would not take for one: -.5,3, as no digit follows the dash, and True or
+ * False as Python writes them, which would be the name of a file.
+ */
+export function joinValues(words: readonly string[]): string[] {
   const joined: string[] = [];
   for (const word of words) {
-    if (/^-\.\d/.test(word) && /^--[^=]+$/.test(joined.at(-1) ?? "")) joined.push(`${joined.pop()}=${word}`);
-    else joined.push(word);
+    const isValue = /^(-\.\d.*|True|False|TRUE|FALSE)$/.test(word);
+    joined.push(isValue && /^--[^=]+$/.test(joined.at(-1) ?? "") ? `${joined.pop()}=${word}` : word);
   }
   return joined;
 }
@@ -23,9 +26,10 @@ export function settleSwitches(words: readonly string[], parser: Argv, argv: Rec
   const states = new Map<string, boolean | undefined>();
   for (const word of words) {
     if (word === "--") break;
-    const [, typed = "", value] = /^--(?:no-)?([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    const [, negated, typed = "", value] = /^--(no-)?([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
     const name = switches.find((each) => camelCase(each) === camelCase(typed));
     if (name === undefined) continue;
+    if (negated && value !== undefined) throw new UsageError(`--no-${name} takes no value. Give it alone.`);
     if (value !== undefined && !ON.test(value) && !OFF.test(value)) {
       throw new UsageError(`--${name} is a switch. Give it alone, or with true or false, not "${value}".`);
     }

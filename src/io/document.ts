@@ -1,12 +1,13 @@
 // A YAML or JSON file that is checked by a schema. Every fault is reported with its line and key.
 
-import { isMap, isNode, isScalar, isSeq, type Document as Tree, visit } from "yaml";
+import { isMap, isNode, isScalar, isSeq, type Document as Tree } from "yaml";
 import type { z } from "zod";
 import { InputError } from "../model/errors.ts";
 import { formatBytes, LIMITS } from "../model/limits.ts";
 import { suggest } from "../model/option-keys.ts";
 import type { ModelFile } from "./draft.ts";
 import { decodeText, decodeWords, quote } from "./text.ts";
+import { likelyCause, settleTree } from "./yaml-slips.ts";
 import { parseTree } from "./yaml-tree.ts";
 
 /** Keys, and places in lists from 0. */
@@ -71,24 +72,6 @@ function offsetOf(tree: Tree, path: Path): number {
   return offset;
 }
 
-/** Keys whose value is a name, however much it looks like a number. */
-const NAME_KEYS = ["name", "from", "sheet", "condition", "parameters"];
-
-/** YAML would make 0512345678 and 3.10 numbers, which print otherwise. A column's number stays a number. */
-function keepNames(tree: Tree): void {
-  visit(tree, {
-    Pair(_, { key, value }) {
-      if (!isScalar(key) || !isScalar(value) || value.source === undefined) return;
-      if (typeof value.value !== "number" && typeof value.value !== "boolean") return;
-      const isColumnName = key.value === "variable" && !/^[1-9]\d*$/.test(value.source);
-      if (isColumnName || NAME_KEYS.includes(String(key.value))) value.value = value.source;
-    },
-  });
-}
-
-/** Where YAML wants a space: in an indent, and after a colon, a dash or a comma. */
-const MISPLACED_SPACE = /^(?! *#)(?: *(?:- *)?|.*?[:,[{] *)[\u00a0\u2007\u202f]/m;
-
 /** `version` is the newest that the caller reads; the file's own key of that name is optional. */
 export async function parseChecked<T>(
   file: ModelFile,
@@ -97,14 +80,12 @@ export async function parseChecked<T>(
 ): Promise<CheckedDocument<T>> {
   const { text, warnings } = textOf(file);
   try {
-    return { ...(await checkText(file.name, text, schema, version)), warnings };
+    const checked = await checkText(file.name, text, schema, version);
+    return { ...checked, warnings: [...warnings, ...checked.warnings] };
   } catch (error) {
-    const space = MISPLACED_SPACE.exec(text);
-    if (!space || !(error instanceof InputError)) throw error;
-    throw new InputError(
-      `${file.name}:${text.slice(0, space.index).split("\n").length}: the line has a no-break space, as text from a ` +
-        `web page may. Type a plain space in its place. It may be the cause of this: ${error.message}`,
-    );
+    const cause = error instanceof InputError && likelyCause(text);
+    if (!cause) throw error;
+    throw new InputError(`${file.name}:${cause} It may be the cause of this: ${error.message}`);
   }
 }
 
@@ -131,13 +112,13 @@ async function checkText<T>(
   text: string,
   schema: z.ZodType<T>,
   version: number,
-): Promise<Omit<CheckedDocument<T>, "warnings">> {
+): Promise<CheckedDocument<T>> {
   const { tree, line } = parseTree(name, text);
   const place = (path: Path): string => {
     const keys = path.map((key) => (typeof key === "number" ? key + 1 : String(key).slice(0, 60))).join(".");
     return line(offsetOf(tree, path)) + (keys && `: ${keys}`);
   };
-  keepNames(tree);
+  const warnings = settleTree(tree, text, line);
   let content: unknown;
   try {
     content = tree.toJS();
@@ -156,7 +137,7 @@ async function checkText<T>(
     );
   }
   const result = await schema.safeParseAsync(rest, { error: explain });
-  if (result.success) return { value: result.data, place };
+  if (result.success) return { value: result.data, warnings, place };
   const { path, message } = firstFault(result.error.issues);
   throw new InputError(`${place(path)}: ${message}`);
 }
