@@ -12,6 +12,7 @@ import { bandwidth } from "./speed/bandwidth.ts";
 import { globalUpscaling, modflow } from "./speed/baseline.ts";
 import { opm, startUp, upscaling } from "./speed/commands.ts";
 import { hypre, scaling } from "./speed/solves.ts";
+import { tables } from "./tables.ts";
 import { coarseModels, layers } from "./upscaling.ts";
 
 const BENCHMARKS: Record<string, Benchmark> = {
@@ -32,6 +33,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   fields,
   "field-and-solve": fieldAndSolve,
   ensemble,
+  tables,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
