@@ -1,6 +1,6 @@
 import type { KrigingModel, KrigingResult, PointData, SelectedPoints } from "../geostat/index.ts";
 import type { Locations } from "../geostat/samples.ts";
-import type { TableOptions } from "../src/io/table/reading.ts";
+import type { Table } from "../src/io/table/table.ts";
 import { InputError } from "../src/model/errors.ts";
 import { AXIS_NAMES, createGrid, edges, type GridOptions, position } from "../src/model/grid.ts";
 import { LIMITS } from "../src/model/limits.ts";
@@ -71,17 +71,17 @@ async function readCovariance(path: string, log: boolean): Promise<{ model: Krig
 }
 
 /** The places of --at in the unit of the points, and as their file gives them. */
-async function loadPlaces(
-  path: string,
+async function choosePlaces(
+  table: Table,
   data: SelectedPoints,
-  options: TableOptions & { coordinates?: string[] },
+  coordinates?: string[],
 ): Promise<Locations & { asGiven: Locations }> {
   const { selectPlaces } = await import("../geostat/point-columns.ts");
-  const places = selectPlaces(await loadTable(path, options), data, options.coordinates);
+  const places = selectPlaces(table, data, coordinates);
   printWarnings(places.warnings);
   noteTable(places.reading);
   if (places.geographic === data.geographic) return places;
-  const [degrees, lengths] = data.geographic ? [data.source, path] : [path, data.source];
+  const [degrees, lengths] = data.geographic ? [data.source, table.source] : [table.source, data.source];
   throw new InputError(
     `${degrees} has longitudes and latitudes, but ${lengths} does not. Give both the same coordinates.`,
   );
@@ -107,13 +107,13 @@ async function writeResult(
   path: string,
   at: Locations | GridOptions,
   result: KrigingResult,
-  { log, unit, lengthUnit, variable }: { log: boolean; variable: string } & Units,
+  { log, unit, lengthUnit, variable, zAxis }: { log: boolean } & Pick<SelectedPoints, "variable" | "zAxis"> & Units,
 ): Promise<string[]> {
   const { estimate, variance } = result;
   if ("cells" in at && !TABLE.test(path)) {
     const { writeModel } = await import("../src/node/models.ts");
     const { mapOfEstimates } = await import("../geostat/kriged-map.ts");
-    const grid = { ...createGrid({ ...at, lengthUnit }), ySouth: false };
+    const grid = { ...createGrid({ ...at, lengthUnit, zDown: zAxis && zAxis === "down" }), ySouth: false };
     const map = mapOfEstimates(grid, result, { log, unit, variable, withVariance: MANY_ARRAYS.test(path) });
     return (await writeModel(path, map)).warnings;
   }
@@ -170,18 +170,21 @@ export const krige: Command = defineCommand({
     }
     const { checkOutputPath } = await import("../src/node/files.ts");
     const { checkModelOutput, checkPlannedModel } = await import("../src/node/models.ts");
+    const { namesHeight } = await import("../geostat/place-columns.ts");
     const library = await import("../geostat/kriging.ts");
     await (TABLE.test(output) ? checkOutputPath : checkModelOutput)(output);
     const options = { log: !argv.raw, ...runOptions(argv) };
     const given = argv.parameters === undefined ? undefined : await readCovariance(argv.parameters, options.log);
     const { variable, coordinates, decimal } = argv;
-    const data = await choosePoints(await loadTable(argv.points, argv), {
+    const table = await loadTable(argv.points, argv);
+    const sites = argv.at === undefined ? undefined : await loadTable(argv.at, { decimal, sheet: argv.atSheet });
+    const data = await choosePoints(table, {
       variable,
       coordinates,
       log: baseOf(argv.log),
       unit: given?.unit,
       lengthUnit: given?.lengthUnit,
-      plan: cells && Math.max(cells.length, origin?.length ?? 0) < 3,
+      plan: cells ? Math.max(cells.length, origin?.length ?? 0) < 3 : !sites?.names.some(namesHeight),
     });
     noteTable(data.reading);
     if (data.geographic && given?.lengthUnit) {
@@ -191,10 +194,7 @@ export const krige: Command = defineCommand({
       );
     }
     const units = { unit: data.unit, lengthUnit: data.geographic ? undefined : data.lengthUnit };
-    const places =
-      argv.at === undefined
-        ? undefined
-        : await loadPlaces(argv.at, data, { coordinates, decimal, sheet: argv.atSheet });
+    const places = sites && (await choosePlaces(sites, data, coordinates));
     const at = places ?? { cells: cells ?? [], cellSize, origin };
     if (cells && !TABLE.test(output)) {
       await checkPlannedModel(
@@ -209,6 +209,7 @@ export const krige: Command = defineCommand({
     const warnings = await writeResult(output, places?.asGiven ?? at, result, {
       log: options.log,
       variable: data.variable,
+      zAxis: data.zAxis,
       ...units,
     });
     const { method, points, neighbours, estimate } = result;

@@ -7,6 +7,8 @@ import type { FieldOptions } from "./field-options.ts";
 import { COLUMN_KEYS, type ColumnOptions, type SelectedPoints, selectPoints } from "./point-columns.ts";
 import { type PointData, refuseLogarithms } from "./samples.ts";
 
+type Wells = PointData & Pick<SelectedPoints, "unit" | "lengthUnit" | "zAxis">;
+
 const WELL_KEYS: Keys<SelectedPoints> = {
   x: true,
   y: true,
@@ -16,6 +18,7 @@ const WELL_KEYS: Keys<SelectedPoints> = {
   variable: true,
   unit: true,
   lengthUnit: true,
+  zAxis: true,
   geographic: true,
   reading: true,
   warnings: true,
@@ -40,10 +43,10 @@ export function columnsForField({
 }
 
 /** The wells that a field is to honour, from lists or from a table, in the units of the field. */
-export function wellsOf(given: PointData | (Points & ColumnOptions), field: FieldOptions): PointData {
+export function wellsOf(given: PointData | (Points & ColumnOptions), field: FieldOptions): Wells {
   demandKeys(given, Object.hasOwn(Object(given), "columns") ? TABLE_KEYS : WELL_KEYS, "condition");
   const units = columnsForField(field);
-  const wells: PointData & typeof units =
+  const wells: Wells =
     "columns" in given
       ? selectPoints(given, {
           ...knownOptions<ColumnOptions>(given, COLUMN_KEYS),
@@ -62,6 +65,11 @@ export function wellsOf(given: PointData | (Points & ColumnOptions), field: Fiel
     if (!wells[key] || !units[key] || wells[key] === units[key]) continue;
     throw new InputError(
       `${source}: the wells are in ${wells[key]}, and the field in ${units[key]}. Give selectPoints its ${key}.`,
+    );
+  }
+  if (wells.zAxis && field.zAxis && wells.zAxis !== field.zAxis) {
+    throw new InputError(
+      `${source}: the wells' z runs ${wells.zAxis}, and the field's ${field.zAxis}. Leave the field's direction out, or give the wells its z.`,
     );
   }
   return wells;

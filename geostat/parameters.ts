@@ -102,8 +102,9 @@ export function planField(options: FieldOptions, warn: Warn): FieldPlan {
   if (options.zAxis !== undefined) lookUp({ up: true, down: true }, options.zAxis, "direction of z");
   lookUp({ embedding: true, sequential: true }, method, "method");
 
-  const wells =
-    options.condition === undefined ? undefined : resolveWells(wellsOf(options.condition, options), grid, warn);
+  const given = options.condition === undefined ? undefined : wellsOf(options.condition, options);
+  const wells = given && resolveWells(given, grid, warn);
+  const zAxis = options.zAxis ?? given?.zAxis;
   const sequential = method === "sequential" ? resolveSequential(options, Boolean(wells)) : undefined;
   if (!sequential) refuseIdle(options, ["neighbours", "normalScore"], "unless the method is sequential");
   const pattern = options.pattern === undefined ? undefined : resolvePattern(options.pattern, grid, Boolean(wells));
@@ -119,7 +120,7 @@ export function planField(options: FieldOptions, warn: Warn): FieldPlan {
 
   const parameters: FieldParameters = {
     ...grid,
-    ...(options.zAxis && { zAxis: options.zAxis }),
+    ...(zAxis && { zAxis }),
     ...single,
     ...covariance,
     ...logNormal,

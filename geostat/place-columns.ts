@@ -11,15 +11,25 @@ import type { Locations } from "./samples.ts";
 export interface Places extends Locations {
   /** That of the coordinates, if it is known. */
   readonly lengthUnit?: LengthUnit;
+  /** If the title of z says so: down for a depth, and up for an elevation. */
+  readonly zAxis?: "up" | "down";
 }
 
 type Kind = Position["kind"];
+
+const DIRECTIONS: Partial<Record<Kind, Places["zAxis"]>> = { depth: "down", elevation: "up" };
 
 function columnsOf({ table }: ColumnChoice, axis: Axis, kinds: readonly Kind[], barred: number): number[] {
   return table.names.flatMap((title, column) => {
     const position = positionOf(title);
     return position?.axis === axis && kinds.includes(position.kind) && column !== barred ? [column] : [];
   });
+}
+
+/** Whether a title is that of z, a depth or an elevation. */
+export function namesHeight(title: string): boolean {
+  const position = positionOf(title);
+  return position?.axis === 2 && position.kind !== "index";
 }
 
 /** The column of an axis, under the plainest name that the table has for it. */
@@ -137,7 +147,10 @@ export function takePlaces(choice: ColumnChoice, axes: readonly (number | undefi
     const what = converted.map(({ role, unit: from }) => `${role} from ${from}`).join(", ");
     choice.warn(`converted ${what} to ${unit}. Give any grid and lengths in ${unit} too.`);
   }
+  const zAxis =
+    axes[2] === undefined ? undefined : DIRECTIONS[positionOf(choice.table.names[axes[2]])?.kind ?? "plain"];
   return {
+    ...(zAxis && { zAxis }),
     x: x as Float64Array,
     y,
     z,

@@ -6,10 +6,10 @@ import { positionOf } from "../src/io/table/positions.ts";
 import { type ColumnReading, leavingOut, type TableReading } from "../src/io/table/reading.ts";
 import { parseTitle } from "../src/io/table/titles.ts";
 import { measureUnit } from "../src/io/table/units.ts";
-import { lookUp } from "../src/model/errors.ts";
+import { InputError, lookUp } from "../src/model/errors.ts";
 import { emitWarnings, type Keys, unknownOptions } from "../src/model/option-keys.ts";
 import { type LengthUnit, PERMEABILITY_UNITS, type PermeabilityUnit } from "../src/model/units.ts";
-import { checkPlaces, findCoordinates, type Places, takePlaces } from "./place-columns.ts";
+import { checkPlaces, findCoordinates, namesHeight, type Places, takePlaces } from "./place-columns.ts";
 import type { PointData } from "./samples.ts";
 
 export interface ColumnOptions {
@@ -54,7 +54,7 @@ export interface SelectedPoints extends PointData, Places, Understood {
 
 const PERMEABILITY = ["permeability", "conductivity"] as const;
 const UNIT_COLUMN = /^((k|perm(eability)?|value|result) )?(units?|uom)$/;
-const CONDUCTIVITY = /^(hydraulic conductivity|k ?sat)$/;
+const CONDUCTIVITY = /^(hydraulic conductivity|k ?sat|ks)$/;
 
 /** Whether a column runs through 1, 2, 3 and so on, with repeats, as the numbers of layers do. */
 function countsLayers(values: Float64Array): boolean {
@@ -175,15 +175,18 @@ export function selectPlaces(
       ? givenCoordinates(choice, coordinates)
       : findCoordinates(choice, -1, true);
   if (like.z && axes[2] === undefined) {
-    const heights = [...table.names.keys()].filter((column) =>
-      /^(depth|elevation)$/.test(positionOf(table.names[column])?.kind ?? ""),
-    );
+    const heights = [...table.names.keys()].filter((column) => namesHeight(table.names[column]));
     if (heights.length === 1) axes[2] = heights[0];
   }
   if (!like.z && coordinates.length > 0) axes.length = coordinates.length;
   const own = like.reading.columns[0].unit;
   const places = takePlaces(choice, axes, like.lengthUnit ?? (own && measureUnit(own, ["length"]) && own));
   checkPlaces(choice, places, () => true);
+  if (places.zAxis && like.zAxis && places.zAxis !== like.zAxis) {
+    throw new InputError(
+      `${choice.source}: z runs ${places.zAxis}, but in ${like.source} it runs ${like.zAxis}. Give both depths, or both elevations.`,
+    );
+  }
   const [x, y, z] = axes.map((column) => (column === undefined ? undefined : table.columns[column]));
   return { ...places, asGiven: { x: x as Float64Array, y, z }, reading: choice.reading, warnings: choice.warnings };
 }

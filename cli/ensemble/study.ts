@@ -76,8 +76,8 @@ async function readWells(source: Source, path: string, reading: WellOptions, fie
   const wells = selectPoints(table, { ...columns, ...columnsForField(field) });
   source.warnings.push(...table.warnings, ...wells.warnings);
   source.tables.push(wells.reading);
-  const { x, y, z, values } = wellsOf(wells, field);
-  return { x: Array.from(x), y: y && Array.from(y), z: z && Array.from(z), values: Array.from(values) };
+  const { x, y, z, zAxis, values } = wellsOf(wells, field);
+  return { x: Array.from(x), y: y && Array.from(y), z: z && Array.from(z), zAxis, values: Array.from(values) };
 }
 
 /** The options of the fields, with the content of the files that they name. */

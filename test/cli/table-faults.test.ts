@@ -146,6 +146,23 @@ describe("units and places", { timeout: 120_000 }, () => {
     expect(Number(row[titles.indexOf("kxx")])).toBeCloseTo(100, 6);
   });
 
+  test("a log by depth has its shallow rock on top, whatever the format", () => {
+    const { json, run, write, read, firstRow } = within("tables/well-unit-ignored");
+    write("log.csv", "x,y,depth,k\n0.5,0.5,0.5,7\n0.5,0.5,1.5,300");
+    write("model.yaml", "lengthScale: 1\nlogVariance: 1");
+    const given = "--cells 1x1x2 --parameters model.yaml";
+    json(`generate ${given} --condition log.csv -o f.gslib`);
+    json(`krige log.csv ${given} -o k.vti`);
+    json("convert k.vti -o k.gslib");
+    // GSLIB starts from the bottom.
+    const lastRows = (file: string) => read(file).trim().split("\n").slice(-2).map(Number.parseFloat);
+    for (const file of ["f.gslib", "k.gslib"]) expect(lastRows(file)).toEqual([expect.closeTo(300), expect.closeTo(7)]);
+    write("at.csv", "x,y\n0.5,0.5");
+    json("krige log.csv --parameters model.yaml --at at.csv -o out.csv");
+    expect(firstRow("out.csv")[2]).toBeCloseTo(Math.sqrt(7 * 300), 9);
+    expect(run(`generate ${given} --condition log.csv --z-axis up -o f.npy`)).toMatchObject(refusal(/z runs down/));
+  });
+
   test("names of wells give no warning, and the header's unit labels the map", () => {
     const { json, read } = within("tables/well-names-warning");
     const line = "krige wells.csv --parameters model.yaml --cells 10x10 --cell-size 10x10 -o map.csv --report map.html";

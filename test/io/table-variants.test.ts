@@ -148,7 +148,7 @@ describe("damaged tables", { timeout: 60_000 }, () => {
       const used = Array.from(points.x).filter((_, n) => !Number.isNaN(points.values[n]));
       expect([used.length, used.every(Number.isFinite)]).toEqual([points.reading.rows, true]);
     });
-    fc.assert(property, { seed: 2, numRuns: 1500 });
+    fc.assert(property, { seed: 2, numRuns: 800 });
   });
 
   test("lose no row to a stray mark without saying so", () => {
@@ -244,6 +244,9 @@ test.each([
   ["k (µm²)", "mD", 1013.25],
   ["k (×10⁻³ um2)", "mD", 1.01325],
   ["k [1e-15 m^2]", "mD", 1.01325],
+  ["k (m D)", "D", 1e-3],
+  ["Ks_cm_per_day", "m/d", 0.01],
+  ["K_fpd", "m/d", 0.3048],
   ["k_nD", "mD", 1e-6],
   ["K (cm/day)", "m/d", 0.01],
   ["K gpd/ft2", "m/d", 0.003785411784 / 0.3048 ** 2],

@@ -41,6 +41,8 @@ interface Candidate {
 
 function candidateOf(line: Line, own: number, row: Line, delimiter: number): Candidate | undefined {
   if (own !== BLANKS && !line.text.includes(String.fromCharCode(own))) return undefined;
+  // A sentence may happen to have a word for each column.
+  if (line.comment && /\p{L}{4}\.$/u.test(line.text) && own === BLANKS) return undefined;
   if (line.numbers(own) > 0 || row.numbers(delimiter) === 0) return undefined;
   const all = row.fields(delimiter);
   // R gives each row a quoted name, with no title above it.

@@ -1,5 +1,6 @@
 // What the title of a column says: a name, and perhaps a unit.
 import { type Quantity, UNITS } from "../../model/units.ts";
+import { measureUnit, symbolOf } from "./units.ts";
 
 export interface Title {
   /** The title as written, without its unit. */
@@ -10,37 +11,8 @@ export interface Title {
   readonly unit?: string;
 }
 
-/** Words for units, and the symbols that they stand for. */
-const SPELLINGS: readonly (readonly [RegExp, string])[] = [
-  [/\bm(illi)?[- ]?darc(ys?|ies)\b/g, "md"],
-  [/\bdarc(ys?|ies)\b/g, "d"],
-  [/\bkilomet(er|re)s?\b/g, "km"],
-  [/\bcentimet(er|re)s?\b/g, "cm"],
-  [/\bmillimet(er|re)s?\b/g, "mm"],
-  [/\bmet(er|re)s?\b/g, "m"],
-  [/\b(feet|foot)\b/g, "ft"],
-  [/\bdays?\b/g, "d"],
-  [/\b(hours?|hrs?)\b/g, "h"],
-  [/\b(minutes?|mins)\b/g, "min"],
-  [/\b(seconds?|secs?)\b/g, "s"],
-  [/\byears?\b/g, "yr"],
-  [/\bbars\b/g, "bar"],
-  [/ per /g, "/"],
-  [/[ .·*]([a-z]+)\^?[-−]1$/, "/$1"],
-  // The datum of a height, as in "m asl" and "ft bgs".
-  [/^(m|ft) ?(a\.?m?\.?s\.?l\.?|msl|bg[sl]|bsl|a?od|ahd|nap|tvd(ss)?|ss|md|rkb|navd ?88|ngvd ?29)$/, "$1"],
-  [/^(m|cm|ft|m3|ft3|l|bbl) (s|h|d)$/, "$1/$2"],
-  [/[\s^]/g, ""],
-];
-
 const ALL_QUANTITIES = Object.keys(UNITS) as Quantity[];
 const LONGEST_UNIT = 30;
-
-/** A unit in lower case, with symbols for its words and no blanks. */
-export function symbolOf(text: string): string {
-  const plain = text.normalize("NFKC").toLowerCase().replaceAll("_", " ").trim();
-  return SPELLINGS.reduce((words, [pattern, short]) => words.replace(pattern, short), plain);
-}
 
 /** Permea's spelling of a unit of one of these quantities, such as m/d for "metres per day". */
 export function knownUnit(text: string, quantities: readonly Quantity[] = ALL_QUANTITIES): string | undefined {
@@ -90,7 +62,8 @@ export function parseTitle(title: string, quantities: readonly Quantity[]): Titl
   const from = Math.max(1, text.length - LONGEST_UNIT);
   for (const { 0: gap, index } of text.slice(from).matchAll(/,? in |, ?| ?\/ ?|[ _]/gi)) {
     const rest = text.slice(from + index + gap.length);
-    const unit = knownUnit(rest, quantities) ?? (UNIT_SHAPE.test(rest) ? rest : undefined);
+    const unit =
+      knownUnit(rest, quantities) ?? (UNIT_SHAPE.test(rest) || measureUnit(rest, quantities) ? rest : undefined);
     if (unit) return { ...titleOf(text.slice(0, from + index)), unit };
   }
   return titleOf(text);

@@ -1,6 +1,44 @@
 // The units that headers give. Tables come in more of them than a model may have.
 import { type Quantity, UNITS } from "../../model/units.ts";
-import { symbolOf } from "./titles.ts";
+
+/** Words for units, and the symbols that they stand for. */
+const SPELLINGS: readonly (readonly [RegExp, string])[] = [
+  [/\bm(illi)?[- ]?darc(ys?|ies)\b/g, "md"],
+  [/\bdarc(ys?|ies)\b/g, "d"],
+  [/\bkilomet(er|re)s?\b/g, "km"],
+  [/\bcentimet(er|re)s?\b/g, "cm"],
+  [/\bmillimet(er|re)s?\b/g, "mm"],
+  [/\bmet(er|re)s?\b/g, "m"],
+  [/\b(feet|foot)\b/g, "ft"],
+  [/\bdays?\b/g, "d"],
+  [/\b(hours?|hrs?)\b/g, "h"],
+  [/\b(minutes?|mins)\b/g, "min"],
+  [/\b(seconds?|secs?)\b/g, "s"],
+  [/\byears?\b/g, "yr"],
+  [/\bbars\b/g, "bar"],
+  [/ per /g, "/"],
+  [/[ .·*]([a-z]+)\^?[-−]1$/, "/$1"],
+  // The datum of a height, as in "m asl" and "ft bgs".
+  [/^(m|ft) ?(a\.?m?\.?s\.?l\.?|msl|bg[sl]|bsl|a?od|ahd|nap|tvd(ss)?|ss|md|rkb|navd ?88|ngvd ?29)$/, "$1"],
+  [/^([cm]?m|ft|in|m3|ft3|l|bbl) (s|min|h|d|yr)$/, "$1/$2"],
+  [/^(m|cm|ft)p([sd])$/, "$1/$2"],
+  [/^(fpd|ftd|ftday)$/, "ft/d"],
+  [/^mday$/, "m/d"],
+  [/^gpd ft/, "gpd/ft"],
+  [/^u(?=[md])/, "μ"],
+  [/[\s^]/g, ""],
+];
+
+/** A unit in lower case, with symbols for its words and no blanks. */
+export function symbolOf(text: string): string {
+  const plain = text
+    .normalize("NFKC")
+    .replace(/^m[ _]D$/, "mD")
+    .toLowerCase()
+    .replaceAll("_", " ")
+    .trim();
+  return SPELLINGS.reduce((words, [pattern, short]) => words.replace(pattern, short), plain);
+}
 
 const { ft } = UNITS.length;
 const INCH = ft / 12;
@@ -35,7 +73,18 @@ const FURTHER: Readonly<Partial<Record<Quantity, readonly [string, number][]>>> 
 /** A power of ten before a unit: 1e-15, 10^-3, x10-6 or ×10⁻³. */
 const POWER = /^[x×*]? ?(?:1(?:\.0*)?e|10\^|10(?=[-−]))([-−+]?\d{1,2}) ?[x×*·]? ?(?=\D)/i;
 
-const spelling = (unit: string): string => symbolOf(unit).replace(/^u(?=[md])/, "μ");
+const sizesBySymbol = new Map<Quantity, ReadonlyMap<string, number>>();
+
+function sizesOf(quantity: Quantity): ReadonlyMap<string, number> {
+  let sizes = sizesBySymbol.get(quantity);
+  if (!sizes) {
+    sizes = new Map(
+      [...(FURTHER[quantity] ?? []), ...each(UNITS[quantity])].map(([name, size]) => [symbolOf(name), size]),
+    );
+    sizesBySymbol.set(quantity, sizes);
+  }
+  return sizes;
+}
 
 /** The quantity and the size in SI of a unit of one of `quantities`, such as "10^-3 µm²". Undefined for any other. */
 export function measureUnit(
@@ -44,10 +93,10 @@ export function measureUnit(
 ): { quantity: Quantity; size: number } | undefined {
   const text = written.normalize("NFKC");
   const [prefix = "", power = "0"] = POWER.exec(text) ?? [];
-  const symbol = spelling(text.slice(prefix.length));
+  const symbol = symbolOf(text.slice(prefix.length));
   for (const quantity of quantities) {
-    const found = [...each(UNITS[quantity]), ...(FURTHER[quantity] ?? [])].find(([name]) => spelling(name) === symbol);
-    if (found) return { quantity, size: found[1] * 10 ** Number(power.replace("−", "-")) };
+    const size = sizesOf(quantity).get(symbol);
+    if (size) return { quantity, size: size * 10 ** Number(power.replace("−", "-")) };
   }
   return undefined;
 }
