@@ -96,11 +96,18 @@ describe("an EGRID and its INIT", () => {
   test.each([
     ["as OPM Flow does", {}, { TRANZ: ["REAL", [4, 0]] }],
     ["as Eclipse does", nnc([1], [3]), { TRANNNC: ["REAL", [4]] }],
-    ["in both ways", nnc([1], [3]), { TRANZ: ["REAL", [4, 0]], TRANNNC: ["REAL", [4]] }],
+    ["beside a deck's own NNC", nnc([1], [3]), { TRANZ: ["REAL", [4, 0]], TRANNNC: ["REAL", [1]] }],
   ])("may report a pinch-out %s", (_, egrid, init) => {
-    const { model } = parseModel(run({ cells: [1, 1, 3], dz: [2, 0.01, 2], active: [1, 0, 1], egrid, init }));
+    const { model } = parseModel(run({ cells: [1, 1, 3], active: [1, 0, 1], egrid, init }));
     expect(connections(model)).toEqual({ "1-3": 4 });
     expect([...model.grid.cornerPoint.bridged]).toEqual([0, 1, 0]);
+  });
+
+  test("may report a deck's NNC past a barrier twice", () => {
+    const init = { TRANZ: ["REAL", [4, 0]], TRANNNC: ["REAL", [4]] };
+    const { model } = parseModel(run({ cells: [1, 1, 3], active: [1, 0, 1], egrid: nnc([1], [3]), init }));
+    expect(connections(model)).toEqual({ "1-3": 4 });
+    expect(model.grid.cornerPoint).toBeUndefined();
   });
 
   test("take the active cells from PORV, if the grid was exported before the run", () => {

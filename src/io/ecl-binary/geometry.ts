@@ -48,7 +48,7 @@ function sharpened(spacing: Triple<Float64Array>, egrid: Egrid, init: Init): Tri
   });
 }
 
-/** Gives the draft the grid, as a box if the active cells make one. `passes` leads from cells past pinched ones. */
+/** Gives the draft the grid, as a box if the active cells make one and `passes` leads from none past pinched ones. */
 export function setGeometry(draft: Draft, egrid: Egrid, init?: Init, passes?: ReadonlyMap<number, number>): void {
   const { coord, zcorn, actnum, gridUnit } = egrid;
   const { place } = zcorn;
@@ -60,7 +60,7 @@ export function setGeometry(draft: Draft, egrid: Egrid, init?: Init, passes?: Re
   const onMap = given && fromMapAxes(given);
   const bridged = passes && bridgedCells(egrid, passes);
   const active = init?.active ?? (actnum && Uint8Array.from(actnum.values, (flag) => Number(flag > 0)));
-  const box = bridged ? undefined : cornerPointBox(coord.values, zcorn.values, cells, active);
+  const box = passes?.size ? undefined : cornerPointBox(coord.values, zcorn.values, cells, active);
   if (box) {
     const spacing = init ? sharpened(box.spacing, egrid, init) : box.spacing;
     const placement = onMap ? compose(onMap, box.placement ?? ON_MAP) : box.placement;

@@ -2,7 +2,6 @@
 import { InputError } from "../../model/errors.ts";
 import { strides, type Triple } from "../../model/grid.ts";
 import type { Field } from "../draft.ts";
-import { faceDepth } from "../grdecl/depths.ts";
 import type { Egrid } from "./egrid.ts";
 import type { Init } from "./init.ts";
 
@@ -65,15 +64,13 @@ export class Pairs {
   }
 
   /**
-   * Eclipse lists a connection across pinched cells. OPM Flow 2022.10 gives it as the TRANZ of the cell above, which
-   * includes whatever it lists for the same pair. A listed pair counts as pinched only if the gap is thin.
+   * A connection across pinched cells may be listed, or be the TRANZ of the cell above, as in OPM Flow 2022.10. There
+   * TRANZ includes a deck's NNC between the same cells, which is listed too. So two equal values are no pinch-out.
    */
   private findPasses(): void {
     const { active, listed } = this;
-    const { cells, zcorn } = this.egrid;
     const layer = this.stride[2];
     const tranz = this.along[2];
-    const depth = (cell: number, side: 0 | 1): number => faceDepth(zcorn.values, cells.value, cell, side);
     for (let above = 0; above + layer < active.length; above++) {
       if (!active[above] || active[above + layer]) continue;
       let below = above + layer;
@@ -81,9 +78,7 @@ export class Pairs {
       if (below >= active.length) continue;
       const key = this.keyOf(above, below);
       const own = listed.get(key) ?? 0;
-      const thinner = Math.min(depth(above, 1) - depth(above, 0), depth(below, 1) - depth(below, 0));
-      const thin = depth(below, 0) - depth(above, 1) < thinner / 2;
-      if (tranz[above] > 1.001 * own || (own > 0 && thin)) this.passes.set(above, below);
+      if (Math.abs(tranz[above] - own) > 1e-6 * own) this.passes.set(above, below);
       if (tranz[above] > own) listed.set(key, tranz[above]);
     }
   }
