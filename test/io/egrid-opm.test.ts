@@ -57,6 +57,7 @@ describe.skipIf(!hasFlow)("a deck, and the files that OPM Flow makes of it", () 
     const [worst] = differences(networkOf(run), theirs);
     expect(worst.error, worst.what).toBeLessThan(1.1e-4);
     expect(run.active).toEqual(text.active);
+    expect(run.grid.cornerPoint.bridged).toEqual(text.grid.cornerPoint.bridged);
     expect(bulkVolume(run.grid) / bulkVolume(text.grid)).toBeCloseTo(1, 4);
     expect(run.properties.FIPNUM[47]).toBe(3);
     const resultsOf = async (model) => [

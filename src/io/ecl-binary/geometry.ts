@@ -1,7 +1,7 @@
 // The grid of an EGRID file.
-import { createCornerPointGrid } from "../../mesh/pillars.ts";
+import { createCornerPointGrid, zcornIndex } from "../../mesh/pillars.ts";
 import { compose, fromMapAxes, ON_MAP } from "../../mesh/placement.ts";
-import { perAxis, product, strides, type Triple } from "../../model/grid.ts";
+import { perAxis, position, product, strides, type Triple } from "../../model/grid.ts";
 import { at, type Draft } from "../draft.ts";
 import { sliceValues } from "../grdecl/box.ts";
 import { cornerPointBox } from "../grdecl/corner-point.ts";
@@ -14,6 +14,20 @@ import type { Init } from "./init.ts";
 export const SINGLE = 2 ** -24;
 
 const largestOf = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/**
+ * OPM Flow flattens a cell that MINPV removes against its top, which leaves a gap under it. This gives such a cell its
+ * thickness back, as the deck has it. Changes ZCORN.
+ */
+function fillGaps({ cells: { value: cells }, zcorn: { values: zcorn } }: Egrid, active: Uint8Array): void {
+  const face = 4 * cells[0] * cells[1];
+  for (let cell = 0; cell < active.length - face / 4; cell++) {
+    if (active[cell]) continue;
+    const tops = [0, 1, 2, 3].map((corner) => zcornIndex(cells, ...position(cells, cell), corner));
+    if (tops.some((top) => zcorn[top + face] !== zcorn[top])) continue;
+    for (const top of tops) zcorn[top + face] = Math.max(zcorn[top], zcorn[top + 2 * face]);
+  }
+}
 
 /** The cells that flow passes; nothing if all of them have collapsed, since a grid passes those without being told. */
 function bridgedCells({ cells, zcorn }: Egrid, passes: ReadonlyMap<number, number>): Uint8Array | undefined {
@@ -58,6 +72,7 @@ export function setGeometry(draft: Draft, egrid: Egrid, init?: Init, passes?: Re
   const given = gridUnit?.onMap ? undefined : egrid.mapAxes?.value.map((value) => value * scale);
   // Some programs write zeros for a grid that has no axes of its own.
   const onMap = given && fromMapAxes(given);
+  if (init) fillGaps(egrid, init.active);
   const bridged = passes && bridgedCells(egrid, passes);
   const active = init?.active ?? (actnum && Uint8Array.from(actnum.values, (flag) => Number(flag > 0)));
   const box = passes?.size ? undefined : cornerPointBox(coord.values, zcorn.values, cells, active);
