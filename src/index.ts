@@ -59,7 +59,7 @@ export { type Path, ProblemError } from "./model/problem-error.ts";
 export type { Rings } from "./model/rings.ts";
 export type { SideName } from "./model/sides.ts";
 export type { Progress, RunOptions } from "./model/task.ts";
-export type { LengthUnit, PermeabilityUnit, Quantity, Unit } from "./model/units.ts";
+export type { LengthUnit, PermeabilityUnit, Quantity, Unit, UnitSystem } from "./model/units.ts";
 export * from "./multigrid.ts";
 export type { SolveReport } from "./solve/operator.ts";
 export type { SolverChoice, SolverName } from "./solve/solver-choice.ts";

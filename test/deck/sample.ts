@@ -1,5 +1,5 @@
 // Generated decks, and OPM Flow as their judge.
-import { parseDeck } from "../../src/index.ts";
+import { parseDeck, parsed } from "../../src/io/deck/deck.ts";
 import { opmFlowVersion, runOpmFlow } from "../../src/node/opm-flow.ts";
 
 export const hasFlow = opmFlowVersion() !== undefined;
@@ -12,7 +12,7 @@ export const file = (name: string, text: string) => ({ name, bytes: new TextEnco
 export function deckOf(text: string | Uint8Array, others: Record<string, string> = {}) {
   const include = (name: string) => (name in others ? file(name, others[name]) : undefined);
   const root = typeof text === "string" ? file("FINE.DATA", text) : { name: "COARSE.DATA", bytes: text };
-  return parseDeck(root, { include }).deck;
+  return parsed(parseDeck(root, { include }).deck);
 }
 
 const lines = (values: readonly number[]) =>

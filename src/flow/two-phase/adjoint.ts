@@ -43,12 +43,15 @@ interface Snapshot {
   readonly produced: Float64Array;
 }
 
-const ADJOINT_TOLERANCE = 1e-7;
+/** The multipliers' relative tolerance is this many times that of the saturations. */
+const ADJOINT_TOLERANCE = 100;
 
 /** Runs a flood again and again with the wells' settings of an earlier run, so that no step or control ever switches. */
 export class FloodReplay {
   private readonly stepper: FloodStepper;
   private readonly tape: Snapshot[];
+  /** Whether the tape holds a run, whose saturations are then a good guess for the next. */
+  private taped = false;
   private readonly derivatives: StepDerivatives[];
   private readonly sums: Record<
     "saturation" | "pressure" | "liquidRate" | "waterRate" | "logTransmissibility" | "rowWater" | "rowOil",
@@ -114,11 +117,12 @@ export class FloodReplay {
     const flows: WellFlows[] = [];
     for (const [step, setting] of this.settings.entries()) {
       await stepper.findPressure(setting, this.flood.periods[setting.period].shares);
-      if (!stepper.moveWater(setting.length)) return undefined;
+      if (!stepper.moveWater(setting.length, this.taped ? tape[step + 1].saturation : undefined)) return undefined;
       flows.push(stepper.wellFlows(setting));
       for (const name of SAVED) tape[step + 1][name].set(network[name]);
       stepper.accept();
     }
+    this.taped = true;
     return flows;
   }
 
@@ -144,7 +148,7 @@ export class FloodReplay {
       network.record,
       record,
       setting.length,
-      ADJOINT_TOLERANCE,
+      ADJOINT_TOLERANCE * stepper.tolerance,
       MAX_SWEEPS,
     );
     stepper.assemble(setting.length);

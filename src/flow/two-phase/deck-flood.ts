@@ -1,4 +1,4 @@
-import type { SimulationDeck } from "../../io/deck/deck.ts";
+import type { ParsedDeck } from "../../io/deck/deck.ts";
 import { type Fluids, fluidsOf, type Phase } from "../../io/deck/fluids.ts";
 import { waterOilTables } from "../../io/deck/saturation-tables.ts";
 import { ofRegion } from "../../io/deck/tables.ts";
@@ -32,7 +32,7 @@ export type DeckFlood =
  * A deck as a waterflood, with its fluids as they are at the mean initial pressure; or what it holds that is beyond the
  * simulator. Give the initial state if it is known already.
  */
-export function floodOf(space: Workspace, deck: SimulationDeck, known?: FluidState): DeckFlood {
+export function floodOf(space: Workspace, deck: ParsedDeck, known?: FluidState): DeckFlood {
   const { entries, units, schedule } = deck;
   const { beyond, warnings } = physicsOf(deck);
   if (beyond.length > 0) return { beyond };

@@ -1,5 +1,5 @@
 // What a deck may hold that the waterflood simulator does not model.
-import type { SimulationDeck } from "../../io/deck/deck.ts";
+import type { ParsedDeck } from "../../io/deck/deck.ts";
 import { words } from "../../io/deck/shapes.ts";
 
 const withNames = (groups: Record<string, string>): ReadonlyMap<string, string> =>
@@ -40,7 +40,7 @@ export interface Physics {
   readonly warnings: string[];
 }
 
-export function physicsOf({ entries, schedule, model }: SimulationDeck): Physics {
+export function physicsOf({ entries, schedule, model }: ParsedDeck): Physics {
   const beyond = new Map<string, string>();
   const passed = new Map<string, string>();
   const note = (found: Map<string, string>, what: string | undefined, where: string): void => {

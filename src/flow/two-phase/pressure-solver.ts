@@ -13,7 +13,8 @@ export type PressureSolver = () => void | Promise<void>;
 /** Up to this width of band, elimination is faster than multigrid. */
 const WIDEST_BAND = 64;
 const MOST_BAND_ENTRIES = 2e7;
-const TOLERANCE = 1e-6;
+/** On the imbalance that the last pressures leave, which is a small share of the flow. */
+const TOLERANCE = 1e-4;
 
 /** Numbers the nodes level by level from a far one, which keeps neighbours close (Cuthill and McKee 1969). */
 function bandOrder({ nodes, cells, volume, start, other }: FloodNetwork): { rank: Int32Array; size: number } {

@@ -1,4 +1,4 @@
-import type { SimulationDeck } from "../../io/deck/deck.ts";
+import { parsed, type SimulationDeck } from "../../io/deck/deck.ts";
 import type { DeckUnits } from "../../io/deck/units.ts";
 import { withWorkspace } from "../../kernels/workspace.ts";
 import { InputError } from "../../model/errors.ts";
@@ -10,7 +10,13 @@ import { floodOf } from "./deck-flood.ts";
 import type { Flood, FloodStep } from "./flood.ts";
 import { runFlood } from "./run.ts";
 
-export type CurveUnits = Pick<DeckUnits, "time" | "liquid" | "pressure">;
+/** The names of a deck's units. */
+export interface CurveUnits {
+  readonly time: string;
+  /** Of oil and water at the surface. */
+  readonly liquid: string;
+  readonly pressure: string;
+}
 
 export interface WaterfloodResult {
   readonly cells: Triple<number>;
@@ -64,8 +70,9 @@ function idleWarnings({ wells, periods }: Flood, steps: readonly FloodStep[]): s
  * Runs a deck of oil and water with Permea's own simulator. Throws an InputError that names whatever in the deck is beyond
  * it, and a ComputationError if a step cannot be solved.
  */
-export function simulateWaterflood(deck: SimulationDeck, options: RunOptions = {}): Promise<WaterfloodResult> {
+export function simulateWaterflood(given: SimulationDeck, options: RunOptions = {}): Promise<WaterfloodResult> {
   return withWorkspace(options, async (space) => {
+    const deck = parsed(given);
     const made = floodOf(space, deck);
     if ("beyond" in made) {
       throw new InputError(

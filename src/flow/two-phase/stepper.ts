@@ -4,6 +4,8 @@ import { type FloodNetwork, floodNetwork } from "./network.ts";
 import { type PressureSolver, pressureSolver } from "./pressure-solver.ts";
 
 export const MAX_SWEEPS = 20_000;
+/** A smaller change is not carried on, so that errors within the tolerance cannot grow into a drift. */
+const LEAST_TREND = 1e-3;
 
 /**
  * Takes a flood through time. Each step solves for the pressure with the mobilities that it starts with, and then
@@ -14,16 +16,19 @@ export class FloodStepper {
   readonly solve: PressureSolver;
   /** The connection factors, which a fit changes. */
   readonly factors: Float64Array;
+  /** How each saturation changed in the last step. */
+  private readonly trend: Float64Array;
 
   /** `tolerance` is on the saturations. */
   constructor(
     readonly space: Workspace,
     readonly flood: Flood,
-    readonly tolerance = 1e-6,
+    readonly tolerance = 1e-5,
   ) {
     this.network = floodNetwork(space, flood);
     this.solve = pressureSolver(space, this.network, flood.rock.shape);
     this.factors = flood.connections.factor.slice();
+    this.trend = new Float64Array(this.network.nodes);
     this.restart();
   }
 
@@ -35,6 +40,7 @@ export class FloodStepper {
       network.oldPressure[network.cells + flood.connections.well[n]] = flood.rock.pressure[cell];
     }
     network.oldFlux.fill(0);
+    this.trend.fill(0);
     this.assemble(1);
   }
 
@@ -73,9 +79,16 @@ export class FloodStepper {
     this.space.runInChunks("floodFluxes", nodes, nodes, record);
   }
 
-  /** Returns false if the saturations did not settle, which they do in a shorter step. */
-  moveWater(length: number): boolean {
-    const { nodes, record } = this.network;
+  /**
+   * Returns false if the saturations did not settle, which they do in a shorter step. Without a guess, they start from
+   * going on as in the last step.
+   */
+  moveWater(length: number, guess?: Float64Array): boolean {
+    const { nodes, record, saturation, oldSaturation } = this.network;
+    if (guess) saturation.set(guess);
+    else
+      for (let node = 0; node < nodes; node++)
+        saturation[node] = Math.max(0, Math.min(1, oldSaturation[node] + this.trend[node]));
     return this.space.runInChunks("floodTransport", nodes, nodes, record, length, this.tolerance, MAX_SWEEPS) > 0;
   }
 
@@ -92,7 +105,11 @@ export class FloodStepper {
 
   /** Makes the end of this step the start of the next. */
   accept(): void {
-    const { network } = this;
+    const { network, trend } = this;
+    for (let node = 0; node < trend.length; node++) {
+      const change = network.saturation[node] - network.oldSaturation[node];
+      trend[node] = Math.abs(change) > LEAST_TREND ? change : 0;
+    }
     network.oldSaturation.set(network.saturation);
     network.oldPressure.set(network.pressure);
     network.oldFlux.set(network.flux);

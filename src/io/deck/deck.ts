@@ -1,16 +1,27 @@
 import { InputError } from "../../model/errors.ts";
+import type { Model } from "../../model/model.ts";
 import type { ModelFile } from "../draft.ts";
 import { type ParseOptions, parseModel } from "../models.ts";
-import type { Reservoir } from "./completions.ts";
 import { type Entry, splitDeck } from "./entries.ts";
 import { type Schedule, scheduleOf } from "./schedule.ts";
-import { unitsOf } from "./units.ts";
+import { type DeckUnits, unitsOf } from "./units.ts";
 
-/** A whole input deck of Eclipse or OPM Flow. Only `model` is meant to be read by programs. */
-export interface SimulationDeck extends Reservoir {
+/** A whole input deck of Eclipse or OPM Flow, as `parseDeck` and `readDeck` give it. */
+export interface SimulationDeck {
   readonly name: string;
+  readonly model: Model;
+}
+
+/** What such a deck holds beyond the fields that programs may count on. */
+export interface ParsedDeck extends SimulationDeck {
+  readonly units: DeckUnits;
   readonly entries: readonly Entry[];
   readonly schedule: Schedule;
+}
+
+export function parsed(deck: SimulationDeck): ParsedDeck {
+  if (typeof deck === "object" && "entries" in deck) return deck as ParsedDeck;
+  throw new InputError("That is no whole deck. Give the `deck` that readDeck or parseDeck returns.");
 }
 
 export type DeckOptions = Pick<ParseOptions, "include" | "maxBytes">;
@@ -29,5 +40,6 @@ export function parseDeck(file: ModelFile, options: DeckOptions = {}): { deck: S
   const { model, warnings } = parseModel([file], options);
   const reservoir = { model, units: unitsOf(entries) };
   const schedule = scheduleOf(entries, reservoir);
-  return { deck: { name: file.name, entries, schedule, ...reservoir }, warnings: [...warnings, ...schedule.warnings] };
+  const deck: ParsedDeck = { name: file.name, entries, schedule, ...reservoir };
+  return { deck, warnings: [...warnings, ...schedule.warnings] };
 }

@@ -91,10 +91,12 @@ function relax(g: FloodNetwork, i: i32, step: f64, tolerance: f64): bool {
     let residual = capacity * s - known + outflow * g.fraction[i];
     let slope = capacity + outflow * fractionSlope(g, i);
     for (let entry = g.start[i]; entry < g.plain[i]; entry++) {
+      const j = g.other[entry];
+      if (g.water[i] + g.waterSlope[i] + g.water[j] === 0) continue;
       const total = outflowAt(g, entry);
       const push = pushAt(g, i, entry);
-      const wet = waterSource(g, i, g.other[entry], total, push);
-      const oily = oilSource(g, i, g.other[entry], total, push);
+      const wet = waterSource(g, i, j, total, push);
+      const oily = oilSource(g, i, j, total, push);
       const inverse = 1 / (g.water[wet] + g.oil[oily]);
       const share = g.water[wet] * inverse;
       const carried = total + g.oil[oily] * push;
@@ -132,13 +134,13 @@ function markNeighbours(g: FloodNetwork, i: i32, capillaryChanged: bool): void {
 }
 
 /**
- * Finds `saturation` at the end of the step, after `floodAssemble` and `floodFluxes`. Runs alone.
+ * Improves the guess in `saturation` for the end of the step, after `floodAssemble` and `floodFluxes`. Runs alone.
  * Returns the number of sweeps, or 0 if `most` were not enough.
  */
 export function floodTransport(from: i32, to: i32, g: FloodNetwork, step: f64, tolerance: f64, most: i32): f64 {
   sortNodes(g);
   for (let i = from; i < to; i++) {
-    g.saturation[i] = g.oldSaturation[i];
+    if (g.saturation[i] !== g.oldSaturation[i]) lookUp(g, i, g.saturation[i]);
     g.marks[i] = 1;
   }
   for (let sweep = 1; sweep <= most; sweep++) {
