@@ -1,8 +1,11 @@
 // The files that `upscale` writes beside the coarse model.
+
 import { formatCsv } from "../src/io/csv-write.ts";
+import { writerFor } from "../src/io/formats.ts";
 import { eclipseTransmissibility, formatTransmissibilities } from "../src/io/grdecl/transmissibility.ts";
 import { formatNpy } from "../src/io/npy/array.ts";
 import { coarseGrid } from "../src/mesh/blocks.ts";
+import { AXES } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { isConductivity } from "../src/model/units.ts";
 import { checkOutputPaths, writeFileAtomically, writeTogether } from "../src/node/files.ts";
@@ -65,7 +68,15 @@ async function writeEach(paths: UpscaleOutputs, result: UpscaleResult): Promise<
   }
   if (paths.wellIndices && wellIndices) {
     const eclipse = isConductivity(model.unit) ? undefined : eclipseTransmissibility(model, paths.wellIndices);
-    const rows = wellIndices.map(({ well, cell, index }) => [well, ...cell, index, eclipse && index * eclipse.factor]);
+    const reversed = writerFor(paths.output).reverses?.(model.grid) ?? [];
+    const asWritten = (cell: readonly number[]): number[] =>
+      AXES.map((axis) => (reversed.includes(axis) ? model.grid.cells[axis] + 1 - cell[axis] : cell[axis]));
+    const rows = wellIndices.map(({ well, cell, index }) => [
+      well,
+      ...asWritten(cell),
+      index,
+      eclipse && index * eclipse.factor,
+    ]);
     await writeFileAtomically(
       paths.wellIndices,
       formatCsv([

@@ -1,3 +1,4 @@
+import type { Axis, Grid } from "../model/grid.ts";
 import type { GridData, Model } from "../model/model.ts";
 import type { Draft, ModelFile } from "./draft.ts";
 
@@ -20,6 +21,8 @@ export interface Writer<M extends GridData = Model> {
   readonly check?: (model: M, name: string) => void;
   /** The names of the files that are written beside this one, so that they can be checked before the work. */
   readonly companions?: (name: string) => readonly string[];
+  /** For a simulator's format: the axes along which it numbers the cells from the other end, as lists of cells must too. */
+  readonly reverses?: (grid: Grid) => readonly Axis[];
   /** The warnings say what the file leaves out. */
   readonly write: (model: M, name: string, options: WriteOptions) => Written;
 }

@@ -59,7 +59,7 @@ export function fromMapAxes([x1, y1, x0, y0, x2, y2]: readonly number[]): Placem
 }
 
 /** Far enough from the origin that the directions survive a simulator's single precision. */
-const AXIS_LENGTH = 10_000;
+export const AXIS_LENGTH = 10_000;
 
 export function toMapAxes(placement: Placement): number[] {
   return [...toMap(placement, 0, AXIS_LENGTH), ...placement.origin, ...toMap(placement, AXIS_LENGTH, 0)];

@@ -82,3 +82,31 @@ test("a field that honours elevations reaches MODFLOW the right way up", () => {
   const firsts = Array.from(text.matchAll(/FACTOR 1 (\S+)/g), ([, k]) => Number(k));
   expect([firsts[0], firsts[2]]).toEqual([expect.closeTo(20), expect.closeTo(1)]);
 }, 60_000);
+
+test("transmissibilities and well indices follow a coarse model whose layers are reversed", () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "k.gslib"), "rising\n1 2 1 3 5 5 0.5 10 10 1\nk (mD)\n1\n1\n10\n10\n100\n100\n");
+  const well = "{ name: P, at: [5, 5], layers: [1, 1], radius: 0.1, pressure: 0 }";
+  writeFileSync(
+    join(folder, "case.yaml"),
+    `model: { files: k.gslib }\nboundaries: { xmax: { pressure: 1 } }\nwells: [${well}]\n`,
+  );
+  const line = "upscale k.gslib --length-unit m --coarse 2x1x3 --method global --case case.yaml -o a.grdecl";
+  runJson([...line.split(" "), "--transmissibilities", "a.inc", "--well-indices", "wells.csv"], folder);
+  const read = (name: string) => readFileSync(join(folder, name), "utf8");
+  const numbers = (name: string, keyword: string) =>
+    read(name)
+      .split(keyword)[1]
+      .split("/")[0]
+      .trim()
+      .split(/\s+/)
+      .flatMap((item) => {
+        const [value, count = 1] = item.split("*").map(Number).reverse();
+        return new Array(count).fill(value);
+      });
+  // Darcy's constant in METRIC units, times k A / L. Between layers k is the harmonic mean.
+  const near = (values: number[]) => values.map((value) => expect.closeTo(0.00852702 * value, 3));
+  expect(numbers("a.inc", "TRANX")).toEqual(near([100, 0, 10, 0, 1, 0]));
+  expect(numbers("a.inc", "TRANZ")).toEqual(near([1818.18, 1818.18, 181.818, 181.818, 0, 0]));
+  expect(read("wells.csv")).toMatch(/\nP,1,1,3,/);
+}, 60_000);

@@ -4,6 +4,7 @@
 """
 import glob, json, math, sys, warnings
 import flopy, numpy as np, opm.io, vtk
+from opm.io.ecl import EclFile, EGrid
 from osgeo import gdal
 from vtk.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
@@ -139,6 +140,12 @@ def read_gslib(name):
     return *lattice(*axes), np.loadtxt(name, skiprows=3)
 
 
+def on_map(x, y, axes):
+    on_y, origin, on_x = (complex(*axes[n:n + 2]) for n in (0, 2, 4))
+    placed = origin + x * (on_x - origin) / abs(on_x - origin) + y * (on_y - origin) / abs(on_y - origin)
+    return placed.real, placed.imag
+
+
 def read_grdecl(name):
     text = open(name).read()
     nx, ny, nz = map(int, text.split("SPECGRID")[1].split()[:3])
@@ -153,15 +160,20 @@ def read_grdecl(name):
         x, y, _ = lattice(centres(array("DX")[:nx]), centres(array("DY")[:nx * ny:nx]), range(nz))
         depth = array("TOPS") + array("DZ") / 2
     if "MAPAXES" in deck:
-        numbers = [number for item in deck["MAPAXES"][0] for number in item.get_raw_data_list()]
-        on_y, origin, on_x = (complex(*numbers[n:n + 2]) for n in (0, 2, 4))
-        placed = origin + x * (on_x - origin) / abs(on_x - origin) + y * (on_y - origin) / abs(on_y - origin)
-        x, y = placed.real, placed.imag
+        x, y = on_map(x, y, [number for item in deck["MAPAXES"][0] for number in item.get_raw_data_list()])
     return x, y, -depth, array("PERMX")
 
 
+def read_egrid(name):
+    grid, arrays = EGrid(name), EclFile(name)
+    x, y, depth = np.array([np.mean(grid.xyz_from_active_index(n), axis=1) for n in range(grid.active_cells)]).T
+    if "MAPAXES" in arrays:
+        x, y = on_map(x, y, arrays["MAPAXES"].tolist())
+    return x, y, -depth, EclFile(name[:-5] + "INIT")["PERMX"]
+
+
 READERS = {"asc": read_raster, "npf": read_modflow, "vti": read_vtk, "vtr": read_vtk, "vtu": read_vtk,
-           "npz": read_npz, "gslib": read_gslib, "grdecl": read_grdecl}
+           "npz": read_npz, "gslib": read_gslib, "grdecl": read_grdecl, "EGRID": read_egrid}
 
 
 def read():

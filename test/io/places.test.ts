@@ -10,7 +10,7 @@ import { upscale } from "../../upscale/index.ts";
 import { hasPythonModule, python } from "./samples.ts";
 
 const SCRIPT = readFileSync(new URL("places.py", import.meta.url), "utf8");
-const TARGETS = ["asc", "npf", "vti", "vtr", "vtu", "npz", "gslib", "grdecl"];
+const TARGETS = ["asc", "npf", "vti", "vtr", "vtu", "npz", "gslib", "grdecl", "EGRID"];
 /** Each source, with the formats that cannot hold its angle, its uneven cells or its corner points. */
 const SOURCES = {
   "gdal.asc": "",
@@ -42,9 +42,11 @@ function centreOf({ k, ...places }, values: number[]) {
 }
 
 function expectSamePlace(found, wanted, label: string) {
-  // A raster has no elevations.
+  // A raster has no elevations, and an EGRID file only single precision.
   const axes = [0, 1, 2].filter((axis) => found[axis] !== null && wanted[axis] !== null);
-  expect(Math.hypot(...axes.map((axis) => found[axis] - wanted[axis])), label).toBeLessThan(1e-4);
+  expect(Math.hypot(...axes.map((axis) => found[axis] - wanted[axis])), label).toBeLessThan(
+    /EGRID|binary/.test(label) ? 0.5 : 1e-4,
+  );
 }
 
 describe.skipIf(!hasPythonModule("flopy, osgeo.gdal, opm.io, vtk"))(
@@ -81,6 +83,8 @@ describe.skipIf(!hasPythonModule("flopy, osgeo.gdal, opm.io, vtk"))(
             [2, 3],
           ]),
         );
+        const binary = await readModel(["EGRID", "INIT"].map((extension) => join(folder, `${source}.${extension}`)));
+        await writeModel(join(folder, `${source}.binary.vtu`), binary.model);
         await writeModel(join(folder, `${source}.refined.grdecl`), refineModel(model, 2));
         const coarse = await upscale(model, {
           coarse: [2, 3, model.grid.cells[2]],
@@ -109,16 +113,20 @@ describe.skipIf(!hasPythonModule("flopy, osgeo.gdal, opm.io, vtk"))(
       },
     );
 
-    test.each(Object.keys(SOURCES))("a window, a refinement and a coarse model of %s stay in place", (source) => {
-      for (const name of [`${source}.window.vtu`, `${source}.refined.grdecl`]) {
-        for (const k of found[name].k) expectSamePlace(centreOf(found[name], [k]), centreOf(found[source], [k]), name);
-      }
-      // Blocks are two cells of a row, whose values are k and k + 1. Where these are alike in size, k + 0.5 is their mean.
-      if (/^(stepped|falling.vtr)/.test(source)) return;
-      const coarse = found[`${source}.coarse.vtu`];
-      for (const k of coarse.k) {
-        expectSamePlace(centreOf(coarse, [k]), centreOf(found[source], [Math.floor(k), Math.ceil(k)]), source);
-      }
-    });
+    test.each(Object.keys(SOURCES))(
+      "a window, a refinement, a binary copy and a coarse model of %s stay in place",
+      (source) => {
+        for (const name of [`${source}.window.vtu`, `${source}.refined.grdecl`, `${source}.binary.vtu`]) {
+          for (const k of found[name].k)
+            expectSamePlace(centreOf(found[name], [k]), centreOf(found[source], [k]), name);
+        }
+        // Blocks are two cells of a row, whose values are k and k + 1. Where these are alike in size, k + 0.5 is their mean.
+        if (/^(stepped|falling.vtr)/.test(source)) return;
+        const coarse = found[`${source}.coarse.vtu`];
+        for (const k of coarse.k) {
+          expectSamePlace(centreOf(coarse, [k]), centreOf(found[source], [Math.floor(k), Math.ceil(k)]), source);
+        }
+      },
+    );
   },
 );

@@ -5,7 +5,7 @@ import { areNeighbours } from "../../model/connection-edits.ts";
 import { cellCount, perAxis, strides } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import type { Writer } from "../format.ts";
-import { inDepth } from "../grdecl/place.ts";
+import { inDepth, reversedInDepth } from "../grdecl/place.ts";
 import { millidarcies, systemOf, transmissibilityFactor, UNIT_SYSTEMS, volumeFactor } from "../grdecl/units.ts";
 import { quote } from "../text.ts";
 import { isPropertyName } from "./init.ts";
@@ -64,6 +64,7 @@ function unitWarnings({ unit, grid }: Model, run: RunFiles, file: string): strin
 export const runWriter: Writer = {
   check: millidarcies,
   companions: (name) => [siblingName(name, "INIT")],
+  reverses: reversedInDepth,
   write(given, name) {
     const warnings: string[] = [];
     const model = inDepth(given, name, warnings);

@@ -1,3 +1,4 @@
+import { cornerPointOf } from "../../mesh/pillars.ts";
 import { type CornerPoint, cellCount, type Grid } from "../../model/grid.ts";
 import type { GridData } from "../../model/model.ts";
 import { unitSize } from "../../model/units.ts";
@@ -48,7 +49,7 @@ export function writeGrid(output: Output, model: GridData, name: string, warning
     output.line(`\nMAPAXES\n${mapAxes.map((value, i) => ` ${value * scale}${i % 2 ? "\n" : ""}`).join("")}/`);
   if (lengthUnit) output.line(`\nGRIDUNIT\n '${keyword ?? "METRES"}' /`);
   if (logical) {
-    writeBlocks(output, grid, shape, scale);
+    writeBlocks(output, grid, cornerPointOf(grid), scale);
   } else {
     output.array("COORD", coord.length, (i) => coord[i] * scale);
     output.array("ZCORN", zcorn.length, (i) => zcorn[i] * scale);

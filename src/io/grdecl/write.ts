@@ -2,7 +2,7 @@ import { describeCell } from "../../model/grid.ts";
 import { type GridData, isFullTensor, largestOffDiagonal, type Model } from "../../model/model.ts";
 import type { DataWriter } from "../format.ts";
 import { Output } from "./output.ts";
-import { inDepth } from "./place.ts";
+import { inDepth, reversedInDepth } from "./place.ts";
 import { millidarcies } from "./units.ts";
 import { writeGrid } from "./write-grid.ts";
 import { writeProperties } from "./write-records.ts";
@@ -39,6 +39,7 @@ function writeWithoutFlow(output: Output, data: GridData, name: string): string[
 export const grdeclWriter: DataWriter = {
   anyData: true,
   check: millidarcies,
+  reverses: reversedInDepth,
   write(given, name, { fullTensor }) {
     const warnings: string[] = [];
     const data = inDepth(given, name, warnings);

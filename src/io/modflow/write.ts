@@ -5,7 +5,7 @@ import { reverseAxis } from "../../mesh/orient.ts";
 import { cornerPointOf, zcornIndex } from "../../mesh/pillars.ts";
 import { angleOf, cornerPlacement, farRowCorner, isMirrored, isPlaced, shortestNear } from "../../mesh/placement.ts";
 import { InputError } from "../../model/errors.ts";
-import { cellCount, edges, extent, type Grid, position } from "../../model/grid.ts";
+import { AXES, type Axis, cellCount, edges, extent, type Grid, position } from "../../model/grid.ts";
 import { diagonalOf, isFullTensor, largestOffDiagonal, type Model } from "../../model/model.ts";
 import { isConductivity, type LengthUnit, UNITS } from "../../model/units.ts";
 import type { Writer, Written } from "../format.ts";
@@ -145,11 +145,22 @@ function warnOfDropped(model: Model, warn: (message: string) => void): void {
   if (!model.unit) warn("the values have no unit, and are written as hydraulic conductivity as they stand.");
 }
 
-/** The model with its top layer first. A bare array keeps its order, and the z of a grid on the map is an elevation. */
+/** Rows start from the north and layers from the top. A bare array keeps its order. */
+function reverses(grid: Grid): Axis[] {
+  const placed = isPlaced(grid);
+  const reversed = [
+    false,
+    placed && !isMirrored(cornerPlacement(grid)),
+    grid.zDown === undefined ? placed : !grid.zDown,
+  ];
+  return AXES.filter((axis) => reversed[axis]);
+}
+
+/** The model with its top layer first. The z of a grid on the map is an elevation. */
 function fromTop(model: Model, warn: (message: string) => void): Model {
   const { zDown, cells, origin } = model.grid;
   if (zDown) return model;
-  if (zDown === undefined && !isPlaced(model.grid)) {
+  if (!reverses(model.grid).includes(2)) {
     if (cells[2] > 1) warn("the first layer is written as the top one. If z points up, give --z-axis up.");
     return model;
   }
@@ -168,7 +179,7 @@ function placeOf(
     return { corner: grid.origin.slice(0, 2), angle: 0, reversed: false };
   }
   const placement = cornerPlacement(grid);
-  const reversed = !isMirrored(placement);
+  const reversed = reverses(grid).includes(1);
   return { corner: reversed ? placement.origin : farRowCorner(grid), angle: angleOf(placement), reversed };
 }
 
@@ -222,4 +233,4 @@ function write(original: Model, name: string): Written {
   return { bytes: own.bytes(), warnings, companions: [{ name: companionOf(name), bytes: other.bytes() }] };
 }
 
-export const modflowWriter: Writer = { check, companions: (name) => [companionOf(name)], write };
+export const modflowWriter: Writer = { check, reverses, companions: (name) => [companionOf(name)], write };
