@@ -36,7 +36,7 @@ function asPermeability(column: Column): Column {
 }
 
 /** Whether a variable's name lets its values stand for permeabilities without being asked for. */
-function fitsUnasked({ options }: Draft, name: string): boolean {
+export function fitsUnasked({ options }: Draft, name: string): boolean {
   return (
     options.facies !== undefined ||
     (!CODES.test(name) && !namesData(name) && (options.log !== undefined || !LOGARITHM.test(name)))
@@ -72,7 +72,8 @@ export function addVariables(draft: Draft, given: readonly Variable[], place: st
   const alone = others.length === 1 && [...seen].every((role) => role === "active");
   if (alone && !awaited && fitsUnasked(draft, others[0].name)) {
     const [{ name }] = others;
-    if (!UNTITLED.test(name) && !draft.options.facies && draft.options.log === undefined) {
+    const signed = draft.anyData && others[0].values.some((value) => value < 0);
+    if (!UNTITLED.test(name) && !signed && !draft.options.facies && draft.options.log === undefined) {
       draft.warn(
         `${place}: took the values of ${quote(name)} as they stand, though the name does not say what they are.`,
       );

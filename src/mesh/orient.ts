@@ -1,13 +1,52 @@
 // The same rock in the same place, with its cells numbered as a format wants them.
+
 import { type Axis, extent, type Grid, type Placement, perAxis } from "../model/grid.ts";
 import { type GridData, mapCells, type Permeability } from "../model/model.ts";
 import { mirrorCells } from "./flip.ts";
-import { angleOf, compose, cornerPlacement, isMirrored, isPlaced, placeBox, tidySum } from "./placement.ts";
+import { isRectilinear } from "./kinds.ts";
+import { cornerPointOf } from "./pillars.ts";
+import {
+  angleOf,
+  compose,
+  cornerPlacement,
+  isMirrored,
+  isPlaced,
+  placeBox,
+  shortestNear,
+  tidySum,
+} from "./placement.ts";
+
+/** A pillar may stray from its place in rows and columns by this share of a cell. */
+const STRAY = 1e-4;
+
+/** Whether the grid is a box in plan: its pillars are vertical, and stand in straight rows and columns. */
+export function hasRowsAndColumns(grid: Grid): boolean {
+  if (isRectilinear(grid)) return true;
+  const {
+    cells: [nx],
+    spacing,
+  } = grid;
+  const { coord, frame } = cornerPointOf(grid);
+  const along = (at: number, axis: number): number => frame[2 * axis] * coord[at] + frame[2 * axis + 1] * coord[at + 1];
+  for (let at = 0; at < coord.length; at += 3) {
+    const pillar = Math.floor(at / 6);
+    const i = pillar % (nx + 1);
+    if (Math.abs(along(at, 0) - along(6 * i, 0)) > STRAY * spacing[0][0]) return false;
+    if (Math.abs(along(at, 1) - along(6 * (pillar - i), 1)) > STRAY * spacing[1][0]) return false;
+  }
+  return true;
+}
 
 /** The box of a grid's mean cell sizes, in its place. */
 export function meanBox(grid: Grid): Grid {
-  const { cornerPoint, ...box } = grid;
+  const { cornerPoint, ...rest } = grid;
   if (!cornerPoint) return grid;
+  // Widths from pillars carry the round-off of map coordinates.
+  const roundOff = 8 * Number.EPSILON * (Math.hypot(grid.origin[0], grid.origin[1]) + Math.hypot(...extent(grid)));
+  const box = {
+    ...rest,
+    spacing: perAxis((axis) => grid.spacing[axis].map((width) => shortestNear(width, roundOff) || width)),
+  };
   return isPlaced(grid) ? placeBox(box, cornerPlacement(grid)) : box;
 }
 

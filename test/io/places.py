@@ -62,6 +62,7 @@ def write():
     write_modflow("half", 2, 180)
     write_modflow("turned", 2, -30, delc=[10, 20, 40])
     write_modflow("stepped", 2, 20, top=103 + rock(1)[0] / 4)
+    write_modflow("sloping", 1, 0, top=103 + rock(1)[0] / 4)
     write_image("plain.vti", 2, (30, 20, 2))
     write_image("falling.vti", 2, (-30, -20, -2))
     write_image("turned.vti", 2, (30, -20, 2), 120)

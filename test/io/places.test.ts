@@ -19,6 +19,7 @@ const SOURCES = {
   "half.npf": "",
   "turned.npf": "asc vti vtr gslib",
   "stepped.npf": "asc vti vtr npz gslib",
+  "sloping.npf": "vti vtr npz gslib",
   "plain.vti": "",
   "falling.vti": "",
   "turned.vti": "asc vtr gslib",
@@ -29,7 +30,7 @@ const SOURCES = {
   "south.grdecl": "",
   "swapped.grdecl": "",
   "axes.grdecl": "asc vtr gslib",
-  "dipping.grdecl": "asc vti vtr npz gslib",
+  "dipping.grdecl": "vti vtr npz gslib",
 };
 
 /** The mean place of the cells that hold any of these values. */
@@ -121,7 +122,7 @@ describe.skipIf(!hasPythonModule("flopy, osgeo.gdal, opm.io, vtk"))(
             expectSamePlace(centreOf(found[name], [k]), centreOf(found[source], [k]), name);
         }
         // Blocks are two cells of a row, whose values are k and k + 1. Where these are alike in size, k + 0.5 is their mean.
-        if (/^(stepped|falling.vtr)/.test(source)) return;
+        if (/^(stepped|sloping|falling.vtr)/.test(source)) return;
         const coarse = found[`${source}.coarse.vtu`];
         for (const k of coarse.k) {
           expectSamePlace(centreOf(coarse, [k]), centreOf(found[source], [Math.floor(k), Math.ceil(k)]), source);

@@ -2,6 +2,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createGrid, createModel, formatFlowVtk, formatModel, solveFlow } from "../../src/index.ts";
+import { gridOf } from "../../src/io/modflow/grid.ts";
 import { formatGrid } from "../../src/io/vtk/grid.ts";
 import { cornerPointOf, createCornerPointGrid } from "../../src/mesh/pillars.ts";
 import { readModel } from "../../src/node/index.ts";
@@ -102,6 +103,34 @@ describe.skipIf(!hasPythonModule("vtk"))("VTK's own code", () => {
       "travel time": [near([8.5 / 6])],
     });
   }, 30_000);
+
+  test.each([0, 30])(
+    "sees flow south and down through a MODFLOW grid that is turned by %d degrees",
+    async (degrees) => {
+      const folder = scratchFolder();
+      const [delr, delc, idomain] = [1, 2, 4].map((count) => new Float64Array(count).fill(10));
+      const surfaces = Float64Array.of(50, 50, 40, 40, 30, 30);
+      const grid = gridOf({ cells: [1, 2, 2], delr, delc, idomain, surfaces, origin: [100, 200], rotation: degrees });
+      const side = { pressure: (_x, y, z) => -y - 2 * z };
+      const flow = await solveFlow(createModel({ grid, permeability: 1, porosity: 1 }), {
+        boundaries: { ymin: side, ymax: side, zmin: side, zmax: side },
+        pathlines: { points: [[5, 2, 0.5]] },
+      });
+      for (const { name, bytes } of formatFlowVtk(flow)) writeFileSync(join(folder, name), bytes);
+      const found = python(READ, folder);
+      const { velocity, pressure, bounds } = found[degrees ? "flow.vtu" : "flow.vtr"];
+      const [cos, sin] = [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180));
+      const near = (values: number[]) => values.map((value) => expect.closeTo(value, 5));
+      expect(velocity).toEqual(new Array(4).fill(near([sin, -cos, -2])));
+      // Row 1 of layer 1 has the highest pressure. Its centre is 5 along the grid and 15 across it from the origin.
+      const [x0, x1, y0, y1, z0, z1] = bounds[pressure.findIndex(([value]) => value > -16)];
+      expect([x0 + x1, y0 + y1, z0 + z1].map((sum) => sum / 2)).toEqual(
+        near([100 + 5 * cos - 15 * sin, 200 + 5 * sin + 15 * cos, 45]),
+      );
+      expect(found["pathlines.vtp"].bounds[0].slice(3)).toEqual(near([200 + 5 * sin + 18 * cos, 30, 49.5]));
+    },
+    30_000,
+  );
 
   test("writes files in every encoding that we read alike", async () => {
     const folder = scratchFolder();

@@ -1,6 +1,7 @@
 // ESRI ASCII rasters: a header of keywords, then rows from north to south.
 
-import { upright } from "../../mesh/orient.ts";
+import { isRectilinear } from "../../mesh/kinds.ts";
+import { hasRowsAndColumns, meanBox, upright } from "../../mesh/orient.ts";
 import { InputError } from "../../model/errors.ts";
 import type { GridData } from "../../model/model.ts";
 import { stemOf } from "../data.ts";
@@ -87,9 +88,9 @@ function read(file: ModelFile, draft: Draft): void {
 }
 
 function check(model: GridData, name: string): void {
-  if (model.grid.cells[2] > 1 || !isEven(model.grid)) {
+  if (model.grid.cells[2] > 1 || !hasRowsAndColumns(model.grid) || !isEven(meanBox(model.grid))) {
     throw new InputError(
-      `Cannot write ${name}: a raster is one layer of equal boxes. Take one with --window, or use .vtu.`,
+      `Cannot write ${name}: a raster is one layer of equal boxes in plan. Take one with --window, or use .vtu.`,
     );
   }
   soleArray(model, name);
@@ -122,7 +123,8 @@ function write(given: GridData, name: string): Written {
   const sizes = dx === dy ? `CELLSIZE ${dx}` : `DX ${dx}\nDY ${dy}`;
   const head = `NCOLS ${nx}\nNROWS ${ny}\nXLLCORNER ${origin[0]}\nYLLCORNER ${origin[1]}\n${sizes}\nNODATA_VALUE ${noData}\n`;
   const warnings = [...sole.warnings, ...leftOut(model, name, ["otherArrays", "angle", "lengthUnit", "unit"])];
-  if (dz !== 1) warnings.push(`${name}: a raster cannot hold the thickness (${dz}).`);
+  if (!isRectilinear(given.grid)) warnings.push(`${name}: a raster cannot hold the tops and bottoms of the cells.`);
+  else if (dz !== 1) warnings.push(`${name}: a raster cannot hold the thickness (${dz}).`);
   if (dx !== dy)
     warnings.push(`${name}: the cells are not square, so DX and DY are written, which ArcGIS does not read.`);
   return {

@@ -1,7 +1,7 @@
 // A model as a pair of DIS and NPF files.
 import { mirrorArray } from "../../mesh/flip.ts";
 import { isRectilinear, kindOf } from "../../mesh/kinds.ts";
-import { reverseAxis } from "../../mesh/orient.ts";
+import { hasRowsAndColumns, reverseAxis } from "../../mesh/orient.ts";
 import { cornerPointOf, zcornIndex } from "../../mesh/pillars.ts";
 import { angleOf, cornerPlacement, farRowCorner, isMirrored, isPlaced, shortestNear } from "../../mesh/placement.ts";
 import { InputError } from "../../model/errors.ts";
@@ -17,25 +17,8 @@ import { UNIT_COMMENT } from "./read.ts";
 const VALUES_PER_LINE = 5;
 /** Stands for a conductivity of 0 along one axis, which MODFLOW refuses: this share of the cell's largest. */
 const SEALED = 1e-20;
-/** A pillar may stray from its place in rows and columns by this share of a cell. */
+/** Layers may part by this share of a cell and still be taken to touch. */
 const STRAY = 1e-4;
-
-function hasRowsAndColumns(grid: Grid): boolean {
-  if (isRectilinear(grid)) return true;
-  const {
-    cells: [nx],
-    spacing,
-  } = grid;
-  const { coord, frame } = cornerPointOf(grid);
-  const along = (at: number, axis: number): number => frame[2 * axis] * coord[at] + frame[2 * axis + 1] * coord[at + 1];
-  for (let at = 0; at < coord.length; at += 3) {
-    const pillar = Math.floor(at / 6);
-    const i = pillar % (nx + 1);
-    if (Math.abs(along(at, 0) - along(6 * i, 0)) > STRAY * spacing[0][0]) return false;
-    if (Math.abs(along(at, 1) - along(6 * (pillar - i), 1)) > STRAY * spacing[1][0]) return false;
-  }
-  return true;
-}
 
 function check({ grid, unit }: Model, name: string): void {
   const refuse = (reason: string): InputError => new InputError(`Cannot write ${name}: ${reason}`);

@@ -2,9 +2,11 @@
 
 import { InputError } from "../../model/errors.ts";
 import { AXIS_NAMES, product, type Triple } from "../../model/grid.ts";
+import { namesData } from "../data.ts";
 import { setDirections } from "../directions.ts";
 import type { Draft, Pending, ValueOptions, Variable } from "../draft.ts";
 import { quote } from "../text.ts";
+import { fitsUnasked } from "../variables.ts";
 import { addColumn, type Column, holdsField, isPermeability, nameColumns } from "./columns.ts";
 import type { Layout } from "./layout.ts";
 import { indexedCells, type Placing, placeRows, reorder } from "./placing.ts";
@@ -76,11 +78,16 @@ export function describeRole({ role }: Column): string {
 function report(records: Records, columns: readonly Column[], placing: Placing | undefined, draft: Draft): void {
   const taken: ColumnReading[] = [];
   const unused: string[] = [];
+  const keeps = (i: number): boolean =>
+    [undefined, records.names[i]].includes(draft.options.variable?.toString()) &&
+    columns[i].role === undefined &&
+    records.firstWord(i) < 0;
   for (const [i, column] of columns.entries()) {
     const axis = placing?.columns.indexOf(i) ?? -1;
     const name = records.names[i];
     if (axis >= 0) taken.push({ role: `order along ${AXIS_NAMES[axis]}`, name });
     else if (holdsField(column)) taken.push({ role: describeRole(column), name, unit: column.unit });
+    else if (draft.anyData && keeps(i)) taken.push({ role: "data", name });
     else unused.push(name);
   }
   const { file, lines, leftOut } = records;
@@ -136,7 +143,7 @@ export function readCells(layout: Layout, cells: Triple<number>, draft: Draft): 
 }
 
 /** The columns, with the one that --variable chooses, or a lone one of another name, as the permeability. */
-function asChosen({ names }: Records, draft: Draft): Column[] {
+function asChosen({ names }: Records, values: readonly Float64Array[], draft: Draft): Column[] {
   const columns = nameColumns(names);
   const wanted = draft.applied.has("variable") ? undefined : draft.options.variable;
   let chosen = -1;
@@ -145,7 +152,17 @@ function asChosen({ names }: Records, draft: Draft): Column[] {
     if (chosen < 0) chosen = Number(wanted) - 1 - draft.variables.length;
   } else if (columns.every(({ role }) => typeof role !== "string" || role === "active")) {
     const others = columns.filter(({ role }) => role === undefined);
-    if (others.length === 1) chosen = columns.indexOf(others[0]);
+    if (others.length === 1 && fitsUnasked(draft, others[0].title)) chosen = columns.indexOf(others[0]);
+  }
+  const coded = draft.options.log !== undefined || draft.options.facies !== undefined;
+  if (
+    draft.anyData &&
+    !coded &&
+    names[chosen] &&
+    columns[chosen].role === undefined &&
+    (namesData(names[chosen]) || values[chosen].some((value) => value < 0))
+  ) {
+    chosen = -1;
   }
   return columns.map((column, i) => {
     if (i === chosen) return { ...column, role: "scalar" };
@@ -167,7 +184,7 @@ export function readVariables(body: Body, draft: Draft, text: boolean): Variable
   for (const warning of table.warnings) draft.warn(warning);
   if (placing) for (const values of table.columns) reorder(values, placing);
   if (placing) noteDirections(records, table.columns, placing, draft);
-  if (cells) report(records, asChosen(records, draft), placing, draft);
+  if (cells) report(records, asChosen(records, table.columns, draft), placing, draft);
   else tableOptions(draft).onTable?.(describeWhole(table));
   return table.names.map((name, column) => ({ name, values: table.columns[column] }));
 }
