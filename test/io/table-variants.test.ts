@@ -219,6 +219,7 @@ describe("two readings", () => {
     ["x,y,k,k\n1,2,3,4", { variable: "k" }, /column 3 or 4/],
     ["lat,lon,k\n60,10,1", { coordinates: ["lat", "lon"] }, /a longitude and a latitude, in that order/],
     ["x,y,k (lugeon)\n1,2,3", { unit: "m/d" }, /"lugeon", which cannot be converted to m\/d/],
+    ["x,y,K (M D)\n1,2,3", { unit: "mD" }, /"M D", which cannot be converted/],
     ["x (m),y (chains),k\n1,2,3", {}, /"chains", which cannot be converted to m/],
     ["x,k,unit\n1,2,mD\n2,3,m/d", {}, /line 3 is in "m\/d", which cannot be converted to mD/],
     ["x,y,zinc\n1,2,3\n4,5,<2", { variable: "zinc" }, /line 3: "<2" is not a number/],

@@ -22,7 +22,7 @@ export function knownUnit(text: string, quantities: readonly Quantity[] = ALL_QU
 }
 
 /** Shaped like a unit, known or not: gpd/ft2, cm2, µm², %. */
-const UNIT_SHAPE = /^([a-zµμ]+\^?[23²³]?(\/[a-z]+\^?[23²³]?)+|[cmuµμ]m\^?[2²]|[nuµμ]d|%|deg(rees?)?|°)$/i;
+const UNIT_SHAPE = /^([a-zµμ]+\^?[23²³]?(\/[a-z]+\^?[23²³]?)+|[cmuµμ]m\^?[2²]|[nuµμ]d|m d|%|deg(rees?)?|°)$/i;
 const FULL_WIDTH = /[\uff01-\uff5e]/g;
 const IN_BRACKETS = /[([]([^()[\]]*)[)\]]$/;
 /** Petrel ends each name of a GSLIB file with these words. */

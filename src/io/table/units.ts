@@ -31,6 +31,8 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
 
 /** A unit in lower case, with symbols for its words and no blanks. */
 export function symbolOf(text: string): string {
+  // In capitals this may be mD or m/d, so it stays unknown.
+  if (text === "M D") return text;
   const plain = text
     .normalize("NFKC")
     .replace(/^m[ _]D$/, "mD")
