@@ -1,6 +1,8 @@
 // npm run bench [-- NAME...]. Run it with nothing else on the machine.
+
 import { cpus } from "node:os";
 import { lookUp } from "../src/model/errors.ts";
+import { decks, drogon, writtenDecks } from "./decks/index.ts";
 import { runs } from "./decks/runs.ts";
 import { ensemble } from "./ensemble.ts";
 import { fieldAndSolve, fields } from "./fields.ts";
@@ -34,6 +36,9 @@ const BENCHMARKS: Record<string, Benchmark> = {
   "field-and-solve": fieldAndSolve,
   ensemble,
   tables,
+  decks,
+  "written-decks": writtenDecks,
+  drogon,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { readArrays } from "../../src/io/ecl-binary/arrays.ts";
 import { eclipseTransmissibility } from "../../src/io/grdecl/transmissibility.ts";
 import { systemOf, volumeFactor } from "../../src/io/grdecl/units.ts";
-import { listContacts } from "../../src/mesh/contacts.ts";
+import { listConnections } from "../../src/mesh/contacts.ts";
 import { poreVolumes } from "../../src/mesh/volumes.ts";
 import { cellCount, describeCell, type Triple } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
@@ -26,18 +26,11 @@ function connect(connections: Map<string, number>, a: number, b: number, value: 
 }
 
 export function networkOf(model: Model): Network {
-  const { grid, multipliers, connections: edits } = model;
+  const { grid } = model;
   const connections = new Map<string, number>();
-  const { first, second, side, transmissibility } = listContacts(model);
-  for (const [n, value] of transmissibility.entries()) {
-    connect(connections, first[n], second[n], value * (multipliers?.[side[n] >> 1][first[n]] ?? 1));
-  }
-  for (let row = 0; edits && row < edits.first.length; row++) {
-    const key = pairKey(edits.first[row], edits.second[row]);
-    connections.set(key, edits.factor[row] * (connections.get(key) ?? 0) + edits.added[row]);
-  }
+  const { first, second, transmissibility } = listConnections(model);
   const { factor } = eclipseTransmissibility(model, "The model");
-  for (const [key, value] of connections) connections.set(key, value * factor);
+  for (const [n, value] of transmissibility.entries()) connect(connections, first[n], second[n], value * factor);
   const toDeck = volumeFactor(systemOf(model), grid.lengthUnit);
   const volumes = poreVolumes(model) ?? new Float64Array(cellCount(grid));
   return { cells: grid.cells, poreVolumes: volumes.map((volume) => volume * toDeck), connections };
@@ -76,16 +69,20 @@ export function dryRun(folder: string, deck: string): Network {
   const flags = get("ACTNUM");
   const active = [...flags.keys()].filter((cell) => flags[cell]);
   const connections = new Map<string, number>();
+  const below = (cell: number): number => (flags[cell + nx * ny] === 0 ? below(cell + nx * ny) : cell + nx * ny);
   for (const [axis, stride] of [1, nx, nx * ny].entries()) {
     for (const [n, value] of get(`TRAN${"XYZ"[axis]}`).entries()) {
       // A connection past pinched cells is reported as the TRANZ of the cell above them.
-      let next = active[n] + stride;
-      while (axis === 2 && flags[next] === 0) next += stride;
-      connect(connections, active[n], next, value);
+      connect(connections, active[n], axis === 2 ? below(active[n]) : active[n] + stride, value);
     }
   }
   const [first, second] = [get("NNC1"), get("NNC2")];
-  for (const [n, value] of get("TRANNNC").entries()) connect(connections, first[n] - 1, second[n] - 1, value);
+  for (const [n, value] of get("TRANNNC").entries()) {
+    // The files repeat every record of NNC, even one with an inactive cell, which carries no flow.
+    const [a, b] = [first[n] - 1, second[n] - 1];
+    // One that passes only inactive cells of a column is in TRANZ already.
+    if (flags[a] && flags[b] && below(Math.min(a, b)) !== Math.max(a, b)) connect(connections, a, b, value);
+  }
   return { cells: [nx, ny, nz], poreVolumes: get("PORV"), connections };
 }
 
@@ -114,4 +111,9 @@ export function differences(ours: Network, theirs: Network): Difference[] {
     if (Math.max(a, b) > WEAKEST) note(cells.join(" to "), a, b);
   }
   return found.sort((a, b) => (b.error || Number(Number.isNaN(b.error))) - (a.error || Number(Number.isNaN(a.error))));
+}
+
+/** The transmissibility between two cells, or the pore volume of one. */
+export function valueIn({ connections, poreVolumes: volumes }: Network, a: number, b?: number): number {
+  return b === undefined ? volumes[a] : (connections.get(pairKey(a, b)) ?? 0);
 }

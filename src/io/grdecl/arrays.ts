@@ -50,13 +50,24 @@ export function fillFromTop(
   if (!field || !deck.partial.has(field.values)) return;
   const { values } = field;
   const active = deck.get("ACTNUM")?.values;
+  const top = deck.topLayers.get(keyword) ?? values;
   let used = false;
   selection((cell) => {
     if (!Number.isNaN(values[cell])) return;
-    values[cell] = values[cell % (cells[0] * cells[1])];
+    const column = cell % (cells[0] * cells[1]);
+    values[cell] = Number.isNaN(top[column]) ? values[column] : top[column];
     used ||= !Number.isNaN(values[cell]) && active?.[cell] !== 0;
   });
   if (used) deck.draft.warn(`${field.place}: where ${keyword} has no value, it takes that of the top layer.`);
+}
+
+function keepTopLayer(deck: Deck, keyword: string, [nx, ny]: Triple<number>, values: Float64Array): void {
+  if (!FROM_TOP_LAYER.includes(keyword) || !deck.partial.has(values)) return;
+  const known = deck.topLayers.get(keyword) ?? values.subarray(0, nx * ny);
+  deck.topLayers.set(
+    keyword,
+    known.map((value, column) => (Number.isNaN(value) ? values[column] : value)),
+  );
 }
 
 function checkSymmetry(field: Field, mirror: Field, cells: Triple<number>): void {
@@ -109,6 +120,7 @@ export function storeArray(
       const value = values[next++];
       if (!Number.isNaN(value)) target[cell] = value;
     });
+    keepTopLayer(deck, keyword, cells, target);
     return;
   }
   const field = { values, place, label: keyword };
@@ -123,6 +135,7 @@ export function storeArray(
     for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = earlier?.values[i] ?? fallback;
   }
   if (values.subarray(-cells[0] * cells[1]).every(Number.isNaN)) deck.partial.add(values);
+  keepTopLayer(deck, keyword, cells, values);
   deck.set(keyword, field);
 }
 

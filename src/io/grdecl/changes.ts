@@ -33,6 +33,8 @@ export interface Change {
   /** Absent if it reads no array. */
   readonly source?: string;
   readonly formula: Formula;
+  /** Whether the formula reads the target's old value too. */
+  readonly accumulates?: boolean;
 }
 
 export function arrayIn(item: string | undefined, keyword: string, place: string): string {
@@ -78,7 +80,12 @@ function byEquation(at: number): ChangeReader {
       );
     }
     const [a, b] = [2, 3].map((n) => numberIn(items[at + n], keyword, place, 0));
-    return { target, source: arrayIn(items[at + 1], keyword, place), formula: equation(a, b) };
+    return {
+      target,
+      source: arrayIn(items[at + 1], keyword, place),
+      formula: equation(a, b),
+      accumulates: /^(POLY|MULTIPLY)$/i.test(items[at]),
+    };
   };
 }
 

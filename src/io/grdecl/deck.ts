@@ -76,6 +76,8 @@ export class Deck {
   readonly properties = new Map<string, Field>();
   /** Arrays that were given in part, whose lower layers may take the top one's values. */
   readonly partial = new Set<Float64Array>();
+  /** The top layers of those as their keywords first gave them, which later edits of that layer do not change. */
+  readonly topLayers = new Map<string, Float64Array>();
   /** Arrays that a waiting edit will read, so that they are copied before they change. */
   readonly borrowed = new Set<Float64Array>();
   /** Edits of PORV, TRANX, TRANY and TRANZ, which wait until those are computed. */

@@ -88,6 +88,7 @@ function apply(
     if (operand) deck.borrowed.add(operand);
     deck.waiting.push({ ...edit, value: (old, cell) => formula(old, operand ? operand[cell] : 0) });
   } else {
+    if (change.accumulates && FROM_TOP_LAYER.includes(target)) fillFromTop(deck, target, cells, selection);
     const values = openArray(deck, target, cells, place);
     const round = isRegionArray(target) ? Math.trunc : Number;
     selection((cell) => {

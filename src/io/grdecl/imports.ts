@@ -1,7 +1,9 @@
 // IMPORT and GDFILE, which take arrays from binary files.
+
 import { InputError } from "../../model/errors.ts";
-import type { ModelFile } from "../draft.ts";
 import { type EclArray, holdsNumbers, readArrays } from "../ecl-binary/arrays.ts";
+import { parseEgrid } from "../ecl-binary/egrid.ts";
+import { isEclFormatted, readFormattedArrays } from "../ecl-binary/formatted.ts";
 import type { Scanner } from "../scanner.ts";
 import { lengthFor, storeArray, wrongLength } from "./arrays.ts";
 import type { Deck } from "./deck.ts";
@@ -53,22 +55,18 @@ function takeArray(array: EclArray, deck: Deck): void {
 }
 
 /** Of an EGRID file, a simulator takes the main grid and its active cells, and finds the connections anew. */
-function takeGrid(file: ModelFile, deck: Deck): void {
-  const arrays = readArrays(file);
-  const head = arrays.find(({ name }) => name === "GRIDHEAD");
-  const end = arrays.findIndex(({ name }) => name === "ENDGRID");
-  const main = end < 0 ? arrays : arrays.slice(0, end);
-  if (!head || !main.some(({ name }) => name === "ZCORN")) {
-    throw new InputError(
-      `${file.name}: GDFILE needs an EGRID file, with GRIDHEAD, COORD and ZCORN. Export the grid as one.`,
-    );
+function takeGrid(arrays: readonly EclArray[], file: string, deck: Deck): void {
+  const { draft, account } = deck;
+  const { cells, coord, zcorn, actnum, gridUnit, mapUnit, mapAxes } = parseEgrid(arrays, file, draft);
+  draft.setCells(cells.value, cells.place);
+  for (const [keyword, field] of Object.entries({ COORD: coord, ZCORN: zcorn, ACTNUM: actnum })) {
+    if (!field) continue;
+    deck.set(keyword, { ...field, label: keyword });
+    account.honoured.add(keyword);
   }
-  deck.draft.setCells([...head.numbers().subarray(1, 4)], head.place);
-  const { box } = deck;
-  deck.box = undefined;
-  for (const array of main)
-    if (/^(COORD|ZCORN|ACTNUM|GRIDUNIT|MAP(AXES|UNITS))$/.test(array.name)) takeArray(array, deck);
-  deck.box = box;
+  deck.gridUnit = gridUnit ?? deck.gridUnit;
+  deck.mapUnit = mapUnit ?? deck.mapUnit;
+  deck.mapAxes = mapAxes ?? deck.mapAxes;
   const local = arrays.find(({ name }) => name === "LGR");
   if (local) deck.passOver("LGR", local.place, NOT_HONOURED.get("CARFIN"));
 }
@@ -79,10 +77,11 @@ export function readBinary(scanner: Scanner, keyword: string, deck: Deck, includ
   if (!name) throw new InputError(`${place}: ${keyword} needs the name of a file, and then a slash.`);
   // The second item says whether the file is formatted, which its first bytes show too.
   readRecord(scanner, keyword, 1);
-  const names = keyword === "GDFILE" ? [name, `${name}.EGRID`] : [name];
+  const names = keyword === "GDFILE" ? [name, `${name}.EGRID`, `${name}.FEGRID`] : [name];
   const file = includes.find(names, scanner, place, ROCK_SECTIONS.has(deck.section), keyword);
   deck.account.honoured.add(keyword);
   if (!file || includes.incomplete) return;
-  if (keyword === "GDFILE") takeGrid(file, deck);
-  else for (const array of readArrays(file)) takeArray(array, deck);
+  const arrays = isEclFormatted(file.bytes) ? readFormattedArrays(file) : readArrays(file);
+  if (keyword === "GDFILE") takeGrid(arrays, file.name, deck);
+  else for (const array of arrays) takeArray(array, deck);
 }

@@ -113,5 +113,5 @@ export const SWITCHES = words("ECHO NOECHO INIT NOGGF SKIP300 ENDSKIP NOWARN WAR
 /** Keywords with data that may stand among those of the rock, and have no bearing on it. */
 export const HARMLESS = words("GRIDFILE MESSAGES GDORIENT COORDSYS JFUNC JFUNCR MULTREGH MULTREGD DEBUG BOUNDARY");
 
-/** The comment after a SKIP that hides arrays from simulators, which refuse names that they do not know. */
-export const OWN_SKIP = "-- Simulators pass over these arrays, and Permea reads them.";
+/** The comment after an ENDINC that hides arrays from simulators, which refuse names that they do not know. */
+export const READ_ON = "-- Simulators stop here. Permea and viewers read the arrays below.";

@@ -18,7 +18,7 @@ import {
   LATER_SECTIONS,
   LOCAL_GRIDS,
   NOT_HONOURED,
-  OWN_SKIP,
+  READ_ON,
   REFUSED,
   ROCK_SECTIONS,
   SWITCHES,
@@ -104,6 +104,8 @@ class Reading {
         scanner.nextLine();
       } else if (byte === SLASH) {
         passSlash(scanner, deck.draft);
+      } else if (keyword === "ENDINC" && scanner.textFrom(scanner.position) === READ_ON) {
+        passing = false;
       } else if (keyword === "END" || keyword === "ENDINC") {
         if (skipToItem(scanner) !== END) deck.draft.warn(`${scanner.place}: what follows ${keyword} is not read.`);
         this.ended = keyword === "END";
@@ -156,7 +158,7 @@ class Reading {
     } else if (keyword === "PATHS") {
       this.includes.readAliases(scanner);
     } else if (keyword === "SKIP" || keyword === "SKIP100") {
-      if (scanner.textFrom(scanner.position) !== OWN_SKIP) this.skip = scanner.place;
+      this.skip = scanner.place;
     } else if (keyword === "ENDFIN") {
       this.local = undefined;
     } else if (ROCK_SECTIONS.has(keyword) || LATER_SECTIONS.has(keyword)) {

@@ -43,6 +43,8 @@ interface Joint {
   readonly second: number;
   /** Whether the cells are next to each other by index. */
   readonly neighbours: boolean;
+  /** Whether they are not, but their numbers differ as if they were. OPM Flow 2022.10 then passes over EDITNNC. */
+  readonly mistaken: boolean;
   readonly onFault: boolean;
   /** Whether the model gives it a transmissibility of its own. */
   readonly stated: boolean;
@@ -91,7 +93,7 @@ class Planner {
     const bound = joints.filter(({ needed }) => !Number.isNaN(needed));
     const common = bound[0]?.needed;
     const uniform = bound.every(({ needed }) => Math.abs(needed - common) <= 1e-12 * common && common < Infinity);
-    const onFault = joints.some((joint) => joint.onFault);
+    const onFault = joints.some((joint) => joint.onFault) && !joints.some((joint) => joint.mistaken);
     const absolute =
       withEdit && !onFault && joints.some(({ stated, neighbours }) => stated && (neighbours || axis < 2));
     if (disputed.has(3 * cell + axis)) this.giveValues(axis, joints, false);
@@ -166,6 +168,7 @@ export function planConnections(model: Model, options: PlanOptions): ConnectionP
       first,
       second,
       neighbours: second - first === stride[axisOf(side)],
+      mistaken: second - first !== stride[axisOf(side)] && stride.includes(Math.abs(second - first)),
       onFault: own !== undefined || other !== undefined,
       stated: added > 0,
       made: geometric * fault,

@@ -3,7 +3,7 @@ import type { Fault } from "../../model/faults.ts";
 import { position, type Triple } from "../../model/grid.ts";
 import { axisOf, isHigh } from "../../model/sides.ts";
 import { NAME_LENGTH } from "./faults.ts";
-import { isRegionArray, OWN_SKIP, sectionOfArray } from "./keywords.ts";
+import { isRegionArray, READ_ON, sectionOfArray } from "./keywords.ts";
 import type { Output } from "./output.ts";
 import { isReserved } from "./read.ts";
 import type { PairValue } from "./write-connections.ts";
@@ -97,8 +97,7 @@ export function writeProperties(output: Output, properties: Readonly<Record<stri
   const later = known.map(([keyword]) => keyword).filter((keyword) => sectionOfArray(keyword) !== "GRID");
   if (later.length > 0) warnings.push(`in a deck, move these from GRID to their own sections: ${later.join(", ")}.`);
   if (known.length === arrays.size) return warnings;
-  output.line(`\nSKIP ${OWN_SKIP}`);
+  output.line(`\nENDINC ${READ_ON}`);
   for (const [keyword, values] of arrays) if (!sectionOfArray(keyword)) writeProperty(output, keyword, values);
-  output.line("\nENDSKIP");
   return warnings;
 }

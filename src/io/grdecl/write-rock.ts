@@ -1,7 +1,7 @@
 // A model's grid, rock, faults and connections as the keywords of GRID and EDIT.
 import { kindOf } from "../../mesh/kinds.ts";
 import { cornerPointOf } from "../../mesh/pillars.ts";
-import { poreVolumes } from "../../mesh/volumes.ts";
+import { cellVolumes, poreVolumes } from "../../mesh/volumes.ts";
 import { cellCount, describeCell } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { hasSteps } from "./depths.ts";
@@ -21,8 +21,11 @@ export interface RockOutputs {
   readonly edit?: Output;
 }
 
-/** The porosity and the MINPVV of the cells that are written only to be removed. */
-const REMOVED = { porosity: 1e-9, least: 1e20 };
+/**
+ * The porosity and the MINPVV of the cells that are written only to be removed. OPM Flow 2022.10 passes such a cell
+ * only if the cells around it are above its limit too, so both are far below any real value.
+ */
+const REMOVED = { porosity: 1e-30, least: 1e-15 };
 
 /** The high faces that must be closed and given as NNC. Where a file keeps its plain form instead, that is a warning. */
 function disputedFaces(
@@ -52,19 +55,35 @@ function disputedFaces(
   return faces;
 }
 
-function writePoreVolumes({ grid, edit }: RockOutputs, model: Model, removed: Uint8Array | undefined): string[] {
+/** MULTPV cannot give a pore volume to a cell whose PORO or NTG is 0. So such cells get rock that flows the same. */
+function withRoomForPores(model: Model, warnings: string[]): Model {
+  const { grid, poreVolume, permeability: k } = model;
+  const plain = poreVolume && poreVolumes({ ...model, poreVolume: undefined });
+  const lacking = poreVolume?.map((volume, cell) => Number(volume > 0 && !plain?.[cell]));
+  if (!poreVolume || !lacking?.includes(1)) return model;
+  warnings.push(`PORO and NTG are changed in ${countCells(lacking.reduce((a, b) => a + b))}, to hold the pore volume.`);
+  const bulk = cellVolumes(grid);
+  const netToGross = model.netToGross?.map((net, cell) => net || lacking[cell]);
+  const closed = (values: Float64Array): Float64Array =>
+    values.map((value, cell) => (lacking[cell] && model.netToGross?.[cell] === 0 ? 0 : value));
+  const components = Object.entries(k).map(([name, values]) => [name, name === "zz" ? values : closed(values)]);
+  const porosity = poreVolume.map((volume, cell) =>
+    lacking[cell] ? Math.min(1, volume / (bulk[cell] * (netToGross?.[cell] ?? 1))) : (model.porosity?.[cell] ?? 0),
+  );
+  return { ...model, porosity, netToGross, permeability: Object.fromEntries(components) };
+}
+
+function writePoreVolumes({ grid, edit }: RockOutputs, model: Model, removed: Uint8Array | undefined): void {
   const { poreVolume } = model;
-  if (!poreVolume) return [];
+  if (!poreVolume) return;
   if (edit) {
     const factor = volumeFactor(systemOf(model), model.grid.lengthUnit);
     edit.array("PORV", poreVolume.length, (cell) => (removed?.[cell] ? REMOVED.porosity : poreVolume[cell] * factor));
-    return [];
+    return;
   }
   const plain = poreVolumes({ ...model, poreVolume: undefined });
   const factors = poreVolume.map((volume, cell) => (plain?.[cell] ? volume / plain[cell] : 1));
   if (factors.some((factor) => factor !== 1)) grid.array("MULTPV", factors.length, (cell) => factors[cell]);
-  const lost = poreVolume.filter((volume, cell) => volume > 0 && !plain?.[cell]).length;
-  return lost > 0 ? [`the pore volume of ${countCells(lost)} is left out, as MULTPV needs PORO and NTG above 0.`] : [];
 }
 
 function writeConnections({ grid, edit }: RockOutputs, model: Model, disputed: Set<number>, name: string): void {
@@ -87,14 +106,15 @@ function writeConnections({ grid, edit }: RockOutputs, model: Model, disputed: S
  * Writes all of a model but its further cell arrays, so that a simulator has the same pore volumes and connections.
  * Those are in the model's `unitSystem`. Returns the warnings, which start with `name`.
  */
-export function writeRock(outputs: RockOutputs, model: Model, name: string, fullTensor = false): string[] {
+export function writeRock(outputs: RockOutputs, given: Model, name: string, fullTensor = false): string[] {
+  const notes: string[] = [];
+  const model = outputs.edit ? given : withRoomForPores(given, notes);
   const { grid, permeability: k, porosity, netToGross, active } = model;
   const output = outputs.grid;
   const count = cellCount(grid);
   const warnings: string[] = [];
   writeGrid(output, model, name, warnings);
 
-  const notes: string[] = [];
   const pinch = planPinch(model);
   const { threshold, removed } = pinch;
   if (threshold !== undefined) output.line(`\nPINCH\n ${threshold * lengthScale(grid)} /`);
@@ -112,7 +132,8 @@ export function writeRock(outputs: RockOutputs, model: Model, name: string, full
   }
   if (porosity) output.array("PORO", count, (cell) => (removed?.[cell] ? REMOVED.porosity : porosity[cell]));
   if (netToGross) output.array("NTG", count, (cell) => (removed?.[cell] ? netToGross[cell] || 1 : netToGross[cell]));
-  notes.push(...writePoreVolumes(outputs, model, removed), ...writeFaults(output, grid.cells, model.faults));
+  writePoreVolumes(outputs, model, removed);
+  notes.push(...writeFaults(output, grid.cells, model.faults));
   writeConnections(outputs, model, disputedFaces(model, pinch, Boolean(outputs.edit), notes), name);
   return [...warnings, ...notes.map((note) => `${name}: ${note}`)];
 }

@@ -40,6 +40,16 @@ export function halfFactor(faces: Faces, face: i32, half: i32): f64 {
   return faces.sideFactors[6 * cell + ((faces.side[face] as i32) ^ half)];
 }
 
+/** Where flow reaches a cell past others, OPM Flow gives both halves the area of the bottom that it comes from. */
+function passedArea(grid: Corners, cell: i32, corners: F64, area: F64): void {
+  const layer = grid.nx * grid.ny;
+  let above = cell - layer;
+  while (above >= 0 && grid.volumes[above] === 0) above -= layer;
+  if (above < 0 || above === cell - layer) return;
+  readCorners(grid, above, corners);
+  sideArea(corners, 5, area);
+}
+
 /** The shape factors of the six sides of the cells `from` to `to`. */
 export function sideFactors(from: i32, to: i32, grid: Corners, factors: F64, scratches: F64, grain: i32): void {
   const corners = tail(scratches, (from / grain) * CONTACT_SCRATCH);
@@ -53,6 +63,7 @@ export function sideFactors(from: i32, to: i32, grid: Corners, factors: F64, scr
       if (!solid) continue;
       if (!(side & 1)) halfStep(corners, side >> 1, step);
       sideArea(corners, side, area);
+      if (side === 4) passedArea(grid, cell, tail(corners, 30), area);
       factors[6 * cell + side] = shapeFactor(area, step);
     }
   }
