@@ -223,3 +223,10 @@ export function withBridges(grid: Grid, bridged: Uint8Array): Grid {
 export function withPillars(grid: Grid, coord: Float64Array): Grid {
   return { ...grid, cornerPoint: { ...cornerPointOf(grid), coord } };
 }
+
+/** The same pillars with other depths. `logical` cells join their neighbours by index. */
+export function withDepths(grid: Grid, zcorn: Float64Array, logical: boolean): Grid {
+  const { cells, lengthUnit } = grid;
+  const geometry = { ...cornerPointOf(grid), zcorn, ...(logical && { logical }) };
+  return { ...grid, ...createCornerPointGrid({ ...geometry, cells, lengthUnit }) };
+}
