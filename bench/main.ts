@@ -2,6 +2,7 @@
 
 import { cpus } from "node:os";
 import { lookUp } from "../src/model/errors.ts";
+import { wellsInSolids, wellsOnDrogon, wellsOnLayers, wellsOnSpe10 } from "./coarse-wells.ts";
 import { decks, drogon, writtenDecks } from "./decks/index.ts";
 import { runs } from "./decks/runs.ts";
 import { ensemble } from "./ensemble.ts";
@@ -29,6 +30,10 @@ const BENCHMARKS: Record<string, Benchmark> = {
   "multigrid-bounds": multigridBounds,
   layers,
   "coarse-models": coarseModels,
+  "wells-layers": wellsOnLayers,
+  "wells-3d": wellsInSolids,
+  "wells-drogon": wellsOnDrogon,
+  "wells-spe10": wellsOnSpe10,
   runs,
   multilevel,
   schemes,

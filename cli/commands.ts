@@ -1,3 +1,4 @@
+import { addWells } from "./add-wells.ts";
 import type { Command } from "./command.ts";
 import { compare } from "./compare.ts";
 import { convert } from "./convert.ts";
@@ -18,6 +19,7 @@ import { variogram } from "./variogram.ts";
 export const COMMANDS: readonly Command[] = [
   effective,
   upscale,
+  addWells,
   compare,
   flow,
   generate,

@@ -1,7 +1,7 @@
 // The flags of the options in upscale/options.ts.
 
-import { COARSE_OPTION, edgesOption, METHOD_OPTIONS, type Option } from "../upscale/options.ts";
-import type { BlockOptions } from "../upscale/upscale.ts";
+import type { BlockOptions } from "../upscale/coarse/block-options.ts";
+import { BLOCKS_OPTION, COARSE_OPTION, edgesOption, METHOD_OPTIONS, type Option } from "../upscale/options.ts";
 import { UsageError, valueOption } from "./command.ts";
 
 type Table = Readonly<Record<string, Option>>;
@@ -30,17 +30,26 @@ export function optionsOf<T extends Table, A extends Record<keyof T, unknown>>(t
 
 export const SOLVER_OPTION = flagOf("solver", METHOD_OPTIONS.solver);
 
-export const BLOCK_FLAGS = flagsOf({
-  coarse: COARSE_OPTION,
+export const EDGE_FLAGS = flagsOf({
   "edges-x": edgesOption("x"),
   "edges-y": edgesOption("y"),
   "edges-z": edgesOption("z"),
 });
 
-export function blockOptions(argv: Partial<Record<keyof typeof BLOCK_FLAGS, number[]>>): BlockOptions {
-  const edges = { x: argv["edges-x"], y: argv["edges-y"], z: argv["edges-z"] };
-  if (argv.coarse || edges.x || edges.y || edges.z) return { coarse: argv.coarse, edges };
+export const BLOCK_FLAGS = { ...flagsOf({ coarse: COARSE_OPTION, blocks: BLOCKS_OPTION }), ...EDGE_FLAGS };
+
+type EdgeArguments = Partial<Record<keyof typeof EDGE_FLAGS, number[]>>;
+
+export function givenEdges(argv: EdgeArguments): NonNullable<BlockOptions["edges"]> {
+  return { x: argv["edges-x"], y: argv["edges-y"], z: argv["edges-z"] };
+}
+
+export function blockOptions(argv: EdgeArguments & Pick<BlockOptions, "coarse" | "blocks">): BlockOptions {
+  const { coarse, blocks } = argv;
+  const edges = givenEdges(argv);
+  if (coarse && blocks) throw new UsageError("Give --coarse or --blocks, not both.");
+  if (coarse || blocks || edges.x || edges.y || edges.z) return { coarse, blocks, edges };
   throw new UsageError(
-    "Give the coarse grid with --coarse, as in 12x44x17, or with --edges-x, --edges-y and --edges-z.",
+    "Give the coarse grid with --coarse, as in 12x44x17, with --edges-x, --edges-y and --edges-z, or with --blocks.",
   );
 }

@@ -57,6 +57,11 @@ export function formatNumber(value: number | null | undefined, digits = 6): stri
   return size !== 0 && (size < 1e-4 || size >= 10 ** Math.max(digits, 6)) ? rounded.toExponential() : String(rounded);
 }
 
+/** Coarse over fine to three digits; null if the fine value is 0. */
+export function rateRatio(coarse: number, fine: number): number | null {
+  return fine === 0 ? null : Number((coarse / fine).toPrecision(3));
+}
+
 export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }

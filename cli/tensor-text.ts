@@ -1,7 +1,5 @@
 import { AXES, AXIS_NAMES } from "../src/model/grid.ts";
-import type { FlowCheck } from "../upscale/check/check.ts";
 import type { EffectiveResult, Matrix } from "../upscale/effective.ts";
-import type { UpscaleResult } from "../upscale/upscale.ts";
 import { formatNumber, formatTable, withUnit } from "./output.ts";
 
 function matrixText(title: string, matrix: Matrix): string {
@@ -56,45 +54,6 @@ export function effectiveText(result: EffectiveResult): string[] {
     ...principalText(result),
     ...(rows.length > 0
       ? [formatTable([["Solves", "iterations", "residual", "in/out mismatch", "seconds"], ...rows])]
-      : []),
-  ];
-}
-
-export function rateRatio(coarse: number, fine: number): number | null {
-  return fine === 0 ? null : Number((coarse / fine).toPrecision(3));
-}
-
-export function checkText(check: readonly FlowCheck[]): string[] {
-  if (check.length === 0) return [];
-  const rows = check.map(({ flow, fine, coarse, withTransmissibilities: other, fitted }) => [
-    `  ${flow}`,
-    fine,
-    coarse,
-    rateRatio(coarse, fine),
-    ...(other === undefined ? [] : [rateRatio(other, fine)]),
-    fitted ? "fitted" : "",
-  ]);
-  const extra = check[0].withTransmissibilities === undefined ? [] : ["with transmissibilities"];
-  const title =
-    "Check: flow rates (permeability x length) for a unit pressure drop and viscosity, with two-point fluxes";
-  return [`${title}\n${formatTable([["  flow", "fine", "coarse", "coarse/fine", ...extra, ""], ...rows])}`];
-}
-
-export function fitText({ factors, wellIndices = [] }: Pick<UpscaleResult, "factors" | "wellIndices">): string[] {
-  const names = [...new Set(wellIndices.map(({ well }) => well))];
-  const rows = names.map((name) => {
-    const open = wellIndices.filter(({ well }) => well === name);
-    const [index, fine, coarse] = (["index", "fine", "coarse"] as const).map((key) =>
-      open.reduce((sum, cell) => sum + cell[key], 0),
-    );
-    return [`  ${name}`, open.length, index, rateRatio(coarse, fine)];
-  });
-  return [
-    ...(factors
-      ? [`Factors that matched the rates along x, y, z: ${factors.map((factor) => factor.toFixed(3)).join(", ")}`]
-      : []),
-    ...(rows.length > 0
-      ? [formatTable([["Well", "cells", "sum of indices", "coarse/fine rate (fitted)"], ...rows])]
       : []),
   ];
 }

@@ -1,16 +1,24 @@
-// The files that `upscale` writes beside the coarse model.
+// The files that `upscale` reads and writes beside the fine and the coarse model.
 
 import { formatCsv } from "../src/io/csv-write.ts";
-import { writerFor } from "../src/io/formats.ts";
-import { eclipseTransmissibility, formatTransmissibilities } from "../src/io/grdecl/transmissibility.ts";
+import { reversedAxes } from "../src/io/formats.ts";
+import { eclipseTransmissibility } from "../src/io/grdecl/transmissibility.ts";
+import { formatTransmissibilities } from "../src/io/grdecl/write-transmissibilities.ts";
 import { formatNpy } from "../src/io/npy/array.ts";
 import { coarseGrid } from "../src/mesh/blocks.ts";
-import { AXES } from "../src/model/grid.ts";
+import { listConnections } from "../src/mesh/contacts.ts";
+import { type Grid, perAxis, position, strides, type Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import { isConductivity } from "../src/model/units.ts";
+import { readCase } from "../src/node/case.ts";
 import { checkOutputPaths, writeFileAtomically, writeTogether } from "../src/node/files.ts";
 import { checkModelOutput, checkPlannedModel, keepingResult, writeModel } from "../src/node/models.ts";
-import { type BlockOptions, blocksOf, type UpscaleResult } from "../upscale/upscale.ts";
+import { type BlockOptions, blocksOf } from "../upscale/coarse/block-options.ts";
+import type { WellIndex } from "../upscale/global/global.ts";
+import { total } from "../upscale/network/terminals.ts";
+import type { UpscaleResult } from "../upscale/upscale.ts";
+import { UsageError } from "./command.ts";
+import { printWarnings } from "./output.ts";
 
 export interface UpscaleOutputs {
   readonly output: string;
@@ -18,11 +26,14 @@ export interface UpscaleOutputs {
   readonly upper?: string;
   readonly transmissibilities?: string;
   readonly wellIndices?: string;
+  readonly blockMap?: string;
   readonly report?: string;
   readonly fullTensor?: boolean;
 }
 
 const isNpy = (path: string): boolean => path.toLowerCase().endsWith(".npy");
+
+const isBinaryRun = (path: string): boolean => /\.(egrid|init)$/i.test(path);
 
 const modelPaths = ({ output, lower, upper }: UpscaleOutputs): string[] =>
   [output, lower, upper].filter((path) => path !== undefined);
@@ -30,7 +41,15 @@ const modelPaths = ({ output, lower, upper }: UpscaleOutputs): string[] =>
 /** Before the fine model is read. */
 export async function checkUpscaleOutputs(paths: UpscaleOutputs): Promise<void> {
   for (const path of modelPaths(paths)) await checkModelOutput(path);
-  await checkOutputPaths([...modelPaths(paths), paths.transmissibilities, paths.wellIndices, paths.report]);
+  await checkOutputPaths([
+    ...modelPaths(paths),
+    paths.transmissibilities,
+    paths.wellIndices,
+    paths.blockMap,
+    paths.report,
+  ]);
+  if (paths.blockMap && !/\.(npy|csv)$/i.test(paths.blockMap))
+    throw new UsageError("--block-map takes a file name that ends in .npy or .csv.");
 }
 
 /** Throws an InputError unless each format can hold the coarse grid and the unit. */
@@ -47,7 +66,7 @@ export function writeUpscaleOutputs(paths: UpscaleOutputs, result: UpscaleResult
 }
 
 async function writeEach(paths: UpscaleOutputs, result: UpscaleResult): Promise<string[]> {
-  const { model, transmissibilities, wellIndices } = result;
+  const { model, wellIndices } = result;
   const warnings: string[] = [];
   for (const [path, written] of [
     [paths.output, model],
@@ -58,32 +77,76 @@ async function writeEach(paths: UpscaleOutputs, result: UpscaleResult): Promise<
     else if (path)
       warnings.push(`${path} was not written: the method ${result.method} proves no such bound for this model.`);
   }
-  if (paths.transmissibilities && transmissibilities) {
-    const path = paths.transmissibilities;
-    const values = Float64Array.from(transmissibilities.flatMap((along) => [...along]));
-    const bytes = isNpy(path)
-      ? formatNpy({ shape: [3, ...model.grid.cells.toReversed()], values })
-      : formatTransmissibilities(model, transmissibilities, path);
-    await writeFileAtomically(path, bytes);
-  }
+  if (paths.transmissibilities) warnings.push(...(await writeTransmissibilities(paths.transmissibilities, result)));
+  const place = placeIn(paths.output, model.grid);
   if (paths.wellIndices && wellIndices) {
-    const eclipse = isConductivity(model.unit) ? undefined : eclipseTransmissibility(model, paths.wellIndices);
-    const reversed = writerFor(paths.output).reverses?.(model.grid) ?? [];
-    const asWritten = (cell: readonly number[]): number[] =>
-      AXES.map((axis) => (reversed.includes(axis) ? model.grid.cells[axis] + 1 - cell[axis] : cell[axis]));
-    const rows = wellIndices.map(({ well, cell, index }) => [
-      well,
-      ...asWritten(cell),
-      index,
-      eclipse && index * eclipse.factor,
-    ]);
-    await writeFileAtomically(
-      paths.wellIndices,
-      formatCsv([
-        ["well", "i", "j", "k", "index", `connection factor${eclipse ? ` in ${eclipse.unit}` : ""}`],
-        ...rows,
-      ]),
-    );
+    await writeFileAtomically(paths.wellIndices, formatWellIndices(model, wellIndices, place));
   }
+  if (paths.blockMap) await writeFileAtomically(paths.blockMap, formatBlockMap(paths.blockMap, result, place));
   return warnings;
+}
+
+async function writeTransmissibilities(path: string, result: UpscaleResult): Promise<string[]> {
+  const { model, transmissibilities, withTransmissibilities: fitted } = result;
+  if (!transmissibilities || !fitted) return [];
+  if (isBinaryRun(path)) return (await writeModel(path, fitted)).warnings;
+  if (!isNpy(path)) {
+    await writeFileAtomically(path, formatTransmissibilities(model, fitted, path));
+    return [];
+  }
+  const values = Float64Array.from(transmissibilities.flatMap((along) => [...along]));
+  await writeFileAtomically(path, formatNpy({ shape: [3, ...model.grid.cells.toReversed()], values }));
+  const left =
+    listConnections(fitted).transmissibility.filter((value) => value > 0).length - total(values.map(Math.sign));
+  if (left <= 0) return [];
+  return [
+    `${path} leaves out ${left} connections between blocks that are no neighbours, so the check does not hold for it. ` +
+      "Write an Eclipse file, such as edit.inc.",
+  ];
+}
+
+/** Takes a block's i, j and k, from 1, to those that it has in a file. */
+type Place = (block: Triple<number>) => Triple<number>;
+
+/** Some formats put the layers or the rows in the other order. */
+export function placeIn(path: string, grid: Grid): Place {
+  const reversed = reversedAxes(path, grid);
+  return (block) => perAxis((axis) => (reversed.includes(axis) ? grid.cells[axis] + 1 - block[axis] : block[axis]));
+}
+
+export function formatWellIndices(model: Model, wellIndices: readonly WellIndex[], place: Place): string {
+  const eclipse = isConductivity(model.unit) ? undefined : eclipseTransmissibility(model, "the well indices");
+  const rows = wellIndices.map(({ well, cell, index }) => [
+    well,
+    ...place(cell),
+    index,
+    eclipse && index * eclipse.factor,
+  ]);
+  return formatCsv([
+    ["well", "i", "j", "k", "index", `connection factor${eclipse ? ` in ${eclipse.unit}` : ""}`],
+    ...rows,
+  ]);
+}
+
+/** Each fine cell's block, counted from 1: its number in an array, or its i, j and k in a table. */
+function formatBlockMap(path: string, { blockOf, edges, cells }: UpscaleResult, place: Place): Uint8Array | string {
+  const [nx, ny, nz] = [edges.x, edges.y, edges.z].map((ends) => ends[ends.length - 1]);
+  const fromOne = (counts: Triple<number>, n: number): Triple<number> =>
+    perAxis((axis) => position(counts, n)[axis] + 1);
+  const places = Array.from({ length: cells[0] * cells[1] * cells[2] }, (_, block) => place(fromOne(cells, block)));
+  if (isNpy(path)) {
+    const numbers = places.map((at) => strides(cells).reduce((sum, stride, axis) => sum + stride * (at[axis] - 1), 1));
+    return formatNpy({ shape: [nz, ny, nx], values: Float64Array.from(blockOf, (block) => numbers[block]) });
+  }
+  const rows = Array.from(blockOf, (block, cell) => [...fromOne([nx, ny, nz], cell), ...places[block]]);
+  return formatCsv([["i", "j", "k", "block i", "block j", "block k"], ...rows]);
+}
+
+/** Reads a case on the fine model, and shows its warnings. */
+export async function loadCase(path: string, fine: Model): ReturnType<typeof readCase> {
+  const own = await readCase(path);
+  printWarnings(own.warnings);
+  const [theirs, ours] = [own.model, fine].map(({ grid }) => grid.cells.join("x"));
+  if (theirs === ours) return own;
+  throw new UsageError(`${path} is a case on ${theirs} cells, but the model has ${ours}.`);
 }

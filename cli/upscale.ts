@@ -2,9 +2,8 @@ import { UPSCALE_OPTIONS } from "../upscale/options.ts";
 import { type Command, defineCommand, pathOption, UsageError } from "./command.ts";
 import { BLOCK_FLAGS, blockOptions, flagsOf, optionsOf } from "./method-options.ts";
 import { loadModel, modelOptions, outputOptions } from "./model-options.ts";
-import { printResult, printWarnings } from "./output.ts";
+import { printMessage, printResult } from "./output.ts";
 import { runOptions } from "./progress.ts";
-import { checkText, fitText } from "./tensor-text.ts";
 
 const OPTIONS = {
   ...flagsOf(UPSCALE_OPTIONS),
@@ -13,9 +12,10 @@ const OPTIONS = {
   case: pathOption("case", "With global, also fit the flow of this case file"),
   transmissibilities: pathOption(
     "transmissibilities",
-    "With global, write fitted TRANX, TRANY, TRANZ (or .npy) to this file",
+    "With global, write fitted TRANX, TRANY, TRANZ and NNC (or .npy) to this file",
   ),
   "well-indices": pathOption("well-indices", "With --case, write the coarse well indices to this CSV file"),
+  "block-map": pathOption("block-map", "Write each fine cell's block to this .npy or .csv file"),
   check: { type: "boolean", describe: "Compare coarse with fine flow rates; --no-check skips it" },
 } as const;
 
@@ -26,6 +26,10 @@ export const upscale: Command = defineCommand({
     [
       "Fit a coarse model to the fine one's flows, and check it",
       "upscale fine.grdecl --coarse 12x44x17 -o coarse.grdecl",
+    ],
+    [
+      "Choose about 5,000 blocks, and fit their faces and the wells of a case",
+      "upscale fine.grdecl --blocks 5000 -o coarse.grdecl --transmissibilities edit.inc --case wells.yaml --well-indices wells.csv",
     ],
     [
       "Local flow in each block, with chosen layers and a border of 2 cells",
@@ -44,18 +48,14 @@ export const upscale: Command = defineCommand({
     if ((argv.lower || argv.upper) && !argv.method?.endsWith("bounds")) {
       throw new UsageError("--lower and --upper need --method bounds or multigrid-bounds.");
     }
-    const { checkUpscaleFormats, checkUpscaleOutputs, writeUpscaleOutputs } = await import("./upscale-outputs.ts");
+    const { checkUpscaleFormats, checkUpscaleOutputs, loadCase, writeUpscaleOutputs } = await import(
+      "./upscale-outputs.ts"
+    );
     const library = await import("../upscale/upscale.ts");
     await checkUpscaleOutputs(argv);
     const fine = await loadModel(argv);
     await checkUpscaleFormats(argv, fine, blocks);
-    const own = argv.case ? await (await import("../src/node/case.ts")).readCase(argv.case) : undefined;
-    printWarnings(own?.warnings ?? []);
-    if (own && `${own.model.grid.cells}` !== `${fine.grid.cells}`) {
-      throw new UsageError(
-        `${argv.case} is a case on ${own.model.grid.cells.join("x")} cells, but the model has ${fine.grid.cells.join("x")}.`,
-      );
-    }
+    const own = argv.case ? await loadCase(argv.case, fine) : undefined;
     const options = {
       ...optionsOf(UPSCALE_OPTIONS, argv),
       ...blocks,
@@ -63,33 +63,30 @@ export const upscale: Command = defineCommand({
       check: argv.check,
       case: own?.problem,
       transmissibilities: Boolean(argv.transmissibilities),
+      flatCells: /\.(npf|dis)$/i.test(argv.output),
     };
     const result = await library.upscale(fine, options).catch((error) => {
       throw own?.locate(error) ?? error;
     });
     const warnings = await writeUpscaleOutputs(argv, result);
-    const { cells, factors, wellIndices, fourthOrder, fallbacks = 0 } = result;
-    const summary = `Upscaled ${fine.grid.cells.join(" x ")} cells to ${cells.join(" x ")} by ${result.method}: ${argv.output}`;
+    const { model, lower, upper, withTransmissibilities, transmissibilities, blockOf, warnings: _, ...json } = result;
+    const { edgesText, upscaleText } = await import("./upscale-text.ts");
+    const sizes = [fine.grid, result].map(({ cells }) => cells.join(" x "));
     await printResult(argv, {
-      json: {
-        method: result.method,
-        cells,
-        check: result.check,
-        factors,
-        wellIndices,
-        fourthOrder,
-        fallbacks,
-        output: argv.output,
-      },
+      json: { fallbacks: 0, ...json, output: argv.output },
       text: [
-        summary,
-        ...(fallbacks > 0 ? [`Blocks that fell back to flow with tpfa: ${fallbacks}`] : []),
-        ...checkText(result.check),
-        ...fitText(result),
+        `Upscaled ${sizes[0]} cells to ${sizes[1]} by ${result.method}: ${argv.output}`,
+        ...(argv.blocks ? [edgesText(result)] : []),
+        ...upscaleText(result),
       ],
       findings: async () =>
         (await import("./reports/upscale.ts")).upscaleFindings(fine, result, options, runOptions(argv)),
       warnings: [...result.warnings, ...warnings],
     });
+    if (result.passed !== false) return;
+    printMessage(
+      `error: The check's error is ${result.checkError?.toPrecision(3)}, above --max-error ${argv.maxError}. The files were written.`,
+    );
+    process.exitCode = 1;
   },
 });

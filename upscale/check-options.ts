@@ -1,12 +1,16 @@
 // Checks a call's options against upscale/options.ts, and against what its method takes.
+
 import { InputError } from "../src/model/errors.ts";
 import { type Keys, knownOptions, RUN_KEYS, unknownOptions } from "../src/model/option-keys.ts";
 import type { Task } from "../src/model/task.ts";
+import type { AddWellsOptions } from "./add-wells.ts";
+import type { BlockOptions } from "./coarse/block-options.ts";
 import type { CompareOptions } from "./compare.ts";
 import type { EffectiveOptions } from "./effective.ts";
 import type { GlobalOptions } from "./global/global.ts";
 import { METHODS } from "./methods/table.ts";
 import {
+  BLOCKS_OPTION,
   COMPARE_OPTIONS,
   EFFECTIVE_OPTIONS,
   faultOf,
@@ -15,7 +19,7 @@ import {
   type Option,
   UPSCALE_OPTIONS,
 } from "./options.ts";
-import type { BlockOptions, UpscaleMethod, UpscaleOptions } from "./upscale.ts";
+import type { UpscaleMethod, UpscaleOptions } from "./upscale.ts";
 
 type Use = Pick<MethodOption, "elsewhere" | "neutral">;
 
@@ -23,7 +27,7 @@ const GLOBAL_OPTIONS: Record<keyof GlobalOptions, Use> = {
   case: { elsewhere: "refuse" },
   transmissibilities: { elsewhere: "refuse" },
 };
-const BLOCK_KEYS: Keys<BlockOptions> = { coarse: true, edges: true };
+const BLOCK_KEYS: Keys<BlockOptions> = { coarse: true, edges: true, blocks: true };
 
 const TAKERS: Readonly<Record<string, { readonly takes: readonly string[] }>> = {
   global: { takes: Object.keys(GLOBAL_OPTIONS) },
@@ -63,7 +67,8 @@ function checkNames<T extends object>(task: Task, owner: string, asked: T, known
   return knownOptions(asked, known);
 }
 
-function checkEdges(task: Task, { edges = {} }: BlockOptions): void {
+function checkEdges(task: Task, { edges = {}, blocks }: BlockOptions): void {
+  checkValues({ blocks }, { blocks: BLOCKS_OPTION });
   task.warn(...unknownOptions("edges", edges, { x: true, y: true, z: true }));
 }
 
@@ -75,16 +80,31 @@ export function checkEffectiveOptions(task: Task, asked: EffectiveOptions): Effe
 }
 
 export function checkUpscaleOptions(task: Task, asked: UpscaleOptions): UpscaleOptions {
-  const known = { ...BLOCK_KEYS, ...UPSCALE_OPTIONS, ...GLOBAL_OPTIONS, check: true, ...RUN_KEYS };
+  const known = { ...BLOCK_KEYS, ...UPSCALE_OPTIONS, ...GLOBAL_OPTIONS, check: true, flatCells: true, ...RUN_KEYS };
   const options = checkNames(task, "upscale", asked, known);
   checkEdges(task, options);
   checkValues(options, UPSCALE_OPTIONS);
+  if (options.check === false && options.maxError !== undefined) {
+    throw new InputError("A largest error needs the check. Leave out one of the two options.");
+  }
   checkTaken(task, options.method ?? "global", options);
   return options;
 }
 
 export function checkCompareOptions(task: Task, asked: CompareOptions): void {
-  const options = checkNames(task, "compareMethods", asked, { ...BLOCK_KEYS, ...COMPARE_OPTIONS, ...RUN_KEYS });
+  const options = checkNames(task, "compareMethods", asked, {
+    ...BLOCK_KEYS,
+    ...COMPARE_OPTIONS,
+    sizes: true,
+    transmissibilities: true,
+    ...RUN_KEYS,
+  });
   checkEdges(task, options);
+  for (const size of options.sizes ?? []) checkEdges(task, checkNames(task, "sizes", size, BLOCK_KEYS));
+  checkValues({ maxError: options.maxError }, COMPARE_OPTIONS);
   for (const method of options.methods ?? []) checkValues({ method }, UPSCALE_OPTIONS);
+}
+
+export function checkAddWellsOptions(task: Task, asked: AddWellsOptions): void {
+  checkEdges(task, checkNames(task, "addWells", asked, { case: true, edges: true, ...RUN_KEYS }));
 }

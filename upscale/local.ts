@@ -1,9 +1,12 @@
 import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, blockBox, blockCount } from "../src/mesh/blocks.ts";
+import { blockBox, blockCount } from "../src/mesh/blocks.ts";
 import type { Model } from "../src/model/model.ts";
 import { symmetricPart } from "../src/model/tensor.ts";
 import { estimateEachBlock } from "./block-estimates.ts";
-import { coarseModel, storeTensor, type TensorField, tensorField } from "./coarse-model.ts";
+import type { Coarsening } from "./coarse/coarsening.ts";
+import { openRim } from "./coarse/rim.ts";
+import { storeTensor, type TensorField, tensorField } from "./coarse/tensor-field.ts";
+import { openWedges } from "./coarse/wedges.ts";
 import { Fallback } from "./fallback.ts";
 import { bracketWidth, TOO_WIDE } from "./methods/bracket.ts";
 import { refuseImpossible } from "./methods/refusals.ts";
@@ -11,7 +14,6 @@ import { type Method, type MethodOptions, settle } from "./methods/table.ts";
 import type { Estimate, Settings } from "./methods/upscaler.ts";
 import { accuracyReached, refinedUpscaler } from "./refinement.ts";
 import { estimateWithSkin } from "./skin.ts";
-import { openWedges } from "./wedges.ts";
 
 export interface LocalOptions extends MethodOptions {
   /** For `flow`: solve each block with this many more cells around it. */
@@ -32,11 +34,11 @@ export interface LocalResult {
 /** Upscales each block on its own. */
 export async function upscaleLocally(
   space: Workspace,
-  fine: Model,
-  blocks: Blocks,
+  coarsening: Coarsening,
   method: Method,
   options: LocalOptions,
 ): Promise<LocalResult> {
+  const { rock: fine, blocks } = coarsening;
   const { skin = 0, refine = 1, accuracy } = options;
   const settings = settle(space.task, fine, method, options);
   const fallback = new Fallback(space.task, fine, options);
@@ -71,7 +73,13 @@ export async function upscaleLocally(
     await space.task.advance("upscaling blocks", (block + 1) / total);
   }
   fallback.warn(total);
-  openWedges(space, fine, blocks, fields.tensor);
+  if (method === "flow" && skin === 0) {
+    const quiet = { ...settings, loud: false, block: true };
+    await openRim(coarsening, fields.tensor, (part) =>
+      space.scope((scratch) => upscaler.estimate(scratch, part, quiet)),
+    );
+  }
+  openWedges(space, coarsening, fields.tensor);
   if (wide > 0) {
     space.task.warn(
       `In ${wide} of ${total} blocks the bracket is too wide to use: the bounds are more than a factor 4 apart.`,
@@ -79,11 +87,10 @@ export async function upscaleLocally(
   }
   if (inaccurate > 0)
     space.task.warn(`In ${inaccurate} of ${total} blocks memory ended before an accuracy of ${accuracy}.`);
-  const modelOf = (field: TensorField): Model => coarseModel(space, fine, blocks, field);
   const bound = (name: "lower" | "upper"): Model | undefined =>
-    bounded[name] === total && fields[name] ? modelOf(fields[name]) : undefined;
+    bounded[name] === total && fields[name] ? coarsening.model(fields[name]) : undefined;
   return {
-    model: modelOf(fields.tensor),
+    model: coarsening.model(fields.tensor),
     lower: bound("lower"),
     upper: bound("upper"),
     fallbacks: fallback.count,

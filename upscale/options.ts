@@ -149,10 +149,48 @@ export const EFFECTIVE_OPTIONS = {
   },
 } as const satisfies Record<string, Option>;
 
+export const RULES = ["majority", "mean", "geometric", "harmonic", "sum", "min", "max"] as const;
+export const WEIGHTS = ["pore", "net", "bulk", "cells"] as const;
+export type Rule = (typeof RULES)[number];
+export type Weight = (typeof WEIGHTS)[number];
+/** By the name of a cell array: a rule, alone or with a weight. */
+export type PropertyRules = Readonly<Record<string, Rule | `${Rule}:${Weight}`>>;
+
+const RULE_TEXT = new RegExp(`^(${RULES.join("|")})(:(${WEIGHTS.join("|")}))?$`);
+const propertyRules: Kind<PropertyRules> = {
+  wanted: `for each array a rule (${RULES.join(", ")}) and perhaps a weight (${WEIGHTS.join(", ")}), as in SWL=mean:pore`,
+  holds: (value): value is PropertyRules =>
+    typeof value === "object" && value !== null && Object.values(value).every((text) => RULE_TEXT.test(text)),
+  parse: (text) =>
+    Object.fromEntries(
+      text.split(",").map((entry) => {
+        const [name, rule = ""] = entry.split("=");
+        return [name.trim(), rule.trim().toLowerCase()];
+      }),
+    ),
+};
+
+const MAX_ERROR_OPTION: Option<number> = {
+  help: "Exit with code 1 if the 90th percentile of the check's errors is above this share",
+  kind: numeric("a number above zero, such as 0.1 for 10%", (value) => value > 0 && value < Infinity),
+};
+
+export const BLOCKS_OPTION: Option<number> = {
+  help: "In place of --coarse: choose the edges for about this many blocks",
+  kind: whole(1),
+};
+
 /** Beside the blocks, and what the command takes as files or switches. */
 export const UPSCALE_OPTIONS = {
   method: { help: "How (default: global)", kind: choice(UPSCALE_METHOD_NAMES) },
   ...LOCAL_OPTIONS,
+  weight: {
+    help: "What the coarse permeability and porosity are means over (default: bulk)",
+    kind: choice(["bulk", "net"] as const),
+  },
+  rules: { help: "How further arrays are averaged: SWL=mean:pore,FACIES=majority", kind: propertyRules },
+  contact: { help: "The depth above which the check compares volumes", kind: numeric("a depth", Number.isFinite) },
+  maxError: MAX_ERROR_OPTION,
 } as const satisfies Record<string, Option>;
 
 export const COARSE_OPTION: Option<number[]> = {
@@ -172,6 +210,19 @@ export const COMPARE_OPTIONS = {
   methods: {
     help: "Only these: global,flow,geometric",
     kind: listOf(choice(UPSCALE_METHOD_NAMES), `a list of ${UPSCALE_METHOD_NAMES.join(", ")}`),
+  },
+  maxError: { ...MAX_ERROR_OPTION, help: "The 90th percentile of the errors at which a size passes (default: 0.25)" },
+} as const satisfies Record<string, Option>;
+
+/** On the command line of `compare`, `--coarse` and `--blocks` take lists. */
+export const SIZE_OPTIONS = {
+  coarse: {
+    help: "Block counts, or several with commas between: 6x22x9,12x44x17",
+    kind: listOf(COARSE_OPTION.kind, `${COARSE_OPTION.kind.wanted}, or a list of such`),
+  },
+  blocks: {
+    help: "In place of --coarse: choose the edges for about this many blocks, or for several: 500,2000",
+    kind: listOf(BLOCKS_OPTION.kind, "a list of whole numbers of at least 1"),
   },
 } as const satisfies Record<string, Option>;
 

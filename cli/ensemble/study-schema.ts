@@ -5,6 +5,7 @@ import { FIELD_KEYS } from "../../geostat/field-options.ts";
 import { LIMITS } from "../../src/model/limits.ts";
 import { RUN_KEYS } from "../../src/model/option-keys.ts";
 import {
+  BLOCKS_OPTION,
   COARSE_OPTION,
   EFFECTIVE_OPTIONS,
   edgesOption,
@@ -56,7 +57,7 @@ export const studySchema = z.strictObject({
   effective: orEmpty(z.strictObject(keysOf(EFFECTIVE_OPTIONS)).partial()).optional(),
   upscale: z
     .strictObject({
-      ...keysOf({ coarse: COARSE_OPTION, ...UPSCALE_OPTIONS }),
+      ...keysOf({ coarse: COARSE_OPTION, blocks: BLOCKS_OPTION, ...UPSCALE_OPTIONS }),
       edges: z.strictObject(keysOf({ x: edgesOption("x"), y: edgesOption("y"), z: edgesOption("z") })).partial(),
       check: z.boolean(),
       case: z.union([anyKeys, z.string()]),

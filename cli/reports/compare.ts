@@ -1,41 +1,60 @@
 import type { Answer, Findings, Table } from "../../src/plot/report.ts";
 import { barChart, dotChart } from "../../src/plot/row-chart.ts";
+import { DRAWN_FLOWS, type FlowCheck } from "../../upscale/check/check.ts";
 import type { CompareResult } from "../../upscale/compare.ts";
-import { formatNumber } from "../output.ts";
-import { rateRatio } from "../tensor-text.ts";
+import { formatNumber, rateRatio } from "../output.ts";
 
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 
-function answersOf({ methods }: CompareResult): Answer[] {
-  const [best] = methods;
-  const fitted = best.check[0]?.fitted ? ", some of which it is fitted to" : "";
-  const [fairest] = methods
-    .flatMap(({ method, unfittedError: error }) => (error === null ? [] : { method, error }))
-    .sort((a, b) => a.error - b.error);
-  const overall = {
-    label: "Best over all flows",
-    value: best.method,
-    detail: `Mean error ${percent(best.error)} over ${best.check.length} flows${fitted}`,
+function answersOf({ methods: [best], sizes, maxError }: CompareResult): Answer[] {
+  const coarsest = sizes.find(({ passing }) => passing);
+  const limit = `a 90th percentile of ${percent(maxError)} between drawn wells`;
+  return [
+    {
+      label: "Best on flows that no method is fitted to",
+      value: best.method,
+      detail: `Mean error ${percent(best.error)}`,
+    },
+    {
+      label: "Coarsest size that passes",
+      value: coarsest?.cells.join(" × ") ?? "none",
+      detail: coarsest ? `${limit}, by ${coarsest.passing}` : limit,
+    },
+  ];
+}
+
+function sizesTable({ sizes }: CompareResult): Table {
+  return {
+    kind: "table",
+    caption: "The best method for each size.",
+    columns: ["Blocks", "Method", "Mean error", "90th percentile"],
+    rows: sizes.map(({ cells, methods: [best] }) => [
+      cells.join(" × "),
+      best.method,
+      percent(best.error),
+      percent(best.checkError),
+    ]),
   };
-  if (!fairest) return [overall];
-  const detail = `Mean error ${percent(fairest.error)} between corners and wells`;
-  return [overall, { label: "Best on flows that no method is fitted to", value: fairest.method, detail }];
 }
 
 export function compareFindings(result: CompareResult): Findings {
-  const { methods } = result;
-  const flows = methods[0].check.map(({ flow }) => flow);
-  const unfitted = methods.some(({ unfittedError }) => unfittedError !== null);
+  const { methods, sizes } = result;
+  const flows = [...new Set(methods.flatMap(({ check }) => check.map(({ flow }) => flow)))].filter(
+    (flow) => !DRAWN_FLOWS.includes(flow),
+  );
+  const inOrder = (check: readonly FlowCheck[]): (FlowCheck | undefined)[] =>
+    flows.map((name) => check.find(({ flow }) => flow === name));
   const ranking = barChart({
     name: "ranking",
-    caption: "The mean of |coarse − fine| / max(coarse, fine) over the flow rates, best first.",
+    caption:
+      "Best first, by the mean of |coarse − fine| / max(coarse, fine) over the flows that no method is fitted to.",
     width: 760,
-    axis: { label: "Mean error of the flow rates (%)" },
-    series: unfitted ? ["All flows", "Flows that no method is fitted to"] : ["All flows"],
-    rows: methods.map(({ method, error, unfittedError }) => ({
+    axis: { label: "Error of the flow rates (%)" },
+    series: ["Mean", "90th percentile between drawn wells"],
+    rows: methods.map(({ method, error, checkError }) => ({
       label: method,
-      values: [100 * error, unfittedError === null ? null : 100 * unfittedError],
-      note: unfittedError === null ? percent(error) : `${percent(error)}, ${percent(unfittedError)}`,
+      values: [100 * error, 100 * checkError],
+      note: `${percent(error)}, ${percent(checkError)}`,
     })),
   });
   const ratios = dotChart({
@@ -47,7 +66,7 @@ export function compareFindings(result: CompareResult): Findings {
     series: flows,
     rows: methods.map(({ method, check }) => ({
       label: method,
-      values: check.map(({ coarse, fine }) => coarse / fine),
+      values: inOrder(check).map((flow) => (flow ? flow.coarse / flow.fine : null)),
     })),
   });
   const table: Table = {
@@ -56,7 +75,9 @@ export function compareFindings(result: CompareResult): Findings {
     columns: ["Method", ...flows, "Time (s)"],
     rows: methods.map(({ method, check, seconds }) => [
       method,
-      ...check.map(({ coarse, fine, fitted }) => `${formatNumber(rateRatio(coarse, fine))}${fitted ? "*" : ""}`),
+      ...inOrder(check).map(
+        (flow) => `${formatNumber(flow && rateRatio(flow.coarse, flow.fine))}${flow?.fitted ? "*" : ""}`,
+      ),
       formatNumber(seconds, 2),
     ]),
   };
@@ -67,7 +88,7 @@ export function compareFindings(result: CompareResult): Findings {
       {
         title: "Ranking",
         text: "The same flows are run through the fine model and each coarse one.",
-        blocks: [ranking],
+        blocks: sizes.length > 1 ? [sizesTable(result), ranking] : [ranking],
       },
       { title: "Flow by flow", blocks: [ratios, table] },
     ],

@@ -6,10 +6,12 @@ import type { Answer, Findings, Section } from "../../src/plot/report.ts";
 import { dotChart } from "../../src/plot/row-chart.ts";
 import { mapViewer } from "../../src/plot/viewer.ts";
 import type { FlowCheck } from "../../upscale/check/check.ts";
-import { blocksOf, type UpscaleOptions, type UpscaleResult } from "../../upscale/upscale.ts";
+import { blocksOf } from "../../upscale/coarse/block-options.ts";
+import type { UpscaleOptions, UpscaleResult } from "../../upscale/upscale.ts";
 import { formatCount } from "../output.ts";
 import { bracketSection, solveFreeBracket } from "./bracket.ts";
 import { faultNote } from "./rock.ts";
+import { geologySection, wellAnswers, wellSection } from "./well-check.ts";
 
 function errorText({ fine, coarse }: FlowCheck): string {
   if (fine === 0) return coarse === 0 ? "no flow" : "flows, but should not";
@@ -57,8 +59,8 @@ export async function upscaleFindings(
   options: UpscaleOptions,
   run: RunOptions,
 ): Promise<Findings> {
-  const { model: coarse, lower, upper, method, check } = result;
-  const blocks = blocksOf(fine.grid, options);
+  const { model: coarse, lower, upper, method, check, wellCheck, geology, edges } = result;
+  const blocks = blocksOf(fine.grid, { edges });
   const maps = mapViewer({
     caption:
       "Both models on one colour scale. In each block with room, an ellipse shows the tensor: its axes are as the " +
@@ -80,11 +82,14 @@ export async function upscaleFindings(
     title: `Upscaling by the method ${method}`,
     answers: [
       { label: "Coarse model", value: result.cells.join(" × "), detail: `${few} blocks from ${many} cells` },
+      ...(wellCheck ? wellAnswers(wellCheck) : []),
       ...checkAnswers(check),
     ],
     sections: [
       { title: "Fine and coarse", blocks: [maps] },
+      ...(wellCheck ? [wellSection(result, wellCheck)] : []),
       ...checkSections(check),
+      ...(geology ? [geologySection(geology)] : []),
       lower && upper
         ? bracketSection(lower, upper, `The proven bounds of each block, by the method ${method}.`)
         : await solveFreeBracket(fine, blocks, { ...run, boundary: options.boundary }),

@@ -9,11 +9,8 @@ import { bandAxes, twoPointNetwork } from "./two-point-network.ts";
 
 const SEALED: Conditions = { sides: [], periodic: [false, false, false] };
 
-/**
- * For each axis, the two-point transmissibility from each cell to the next by index. With `acrossFaults`, that to
- * all the cells which its high side touches or an edit joins it to.
- */
-export function transmissibilitiesOf(space: Workspace, model: Model, acrossFaults: boolean): Triple<Float64Array> {
+/** For each axis, the two-point transmissibility from each cell to the next by index. */
+export function transmissibilitiesOf(space: Workspace, model: Model): Triple<Float64Array> {
   const { grid } = model;
   const result = perAxis(() => new Float64Array(cellCount(grid)));
   const scratch = space.child();
@@ -28,7 +25,7 @@ export function transmissibilitiesOf(space: Workspace, model: Model, acrossFault
     for (let face = 0; face < mesh.inner; face++) {
       const axis = axisOf(mesh.side[face]);
       const level = (axis === 2 && face < mesh.touching) || mesh.second[face] - mesh.first[face] === stride[axis];
-      if (level || acrossFaults) result[axis][mesh.first[face]] += weights[face];
+      if (level) result[axis][mesh.first[face]] += weights[face];
     }
   }
   scratch.free();

@@ -1,4 +1,5 @@
 import { InputError } from "../model/errors.ts";
+import type { Axis, Grid } from "../model/grid.ts";
 import type { GridData, Model } from "../model/model.ts";
 import type { Draft, ModelFile } from "./draft.ts";
 import { eclBinary } from "./ecl-binary/index.ts";
@@ -75,4 +76,9 @@ export function writerFor(name: string): Writer<GridData> {
     `Cannot write ${name}: its extension names no format that Permea writes. ` +
       `End the name with one of ${known.join(", ")}, and add .gz to compress it.`,
   );
+}
+
+/** The axes along which a file of this name holds a grid's cells in the other order. */
+export function reversedAxes(name: string, grid: Grid): readonly Axis[] {
+  return formatNamed(name, writtenAs)?.writer?.reverses?.(grid) ?? [];
 }

@@ -2,7 +2,6 @@ import type { Workspace } from "../kernels/workspace.ts";
 import { AXES, type Axis, cellCount, type Grid, perAxis, strides, type Triple } from "../model/grid.ts";
 import { diagonalOf, type Model } from "../model/model.ts";
 import { axisOf, faceCount, faceShape, forEachRow, isHigh, SIDES, type Side } from "../model/sides.ts";
-import { type Blocks, blockCount, blockCounts, blockIndex } from "./blocks.ts";
 import { forEachFace } from "./boundary.ts";
 import type { Outlets } from "./drainage.ts";
 import type { FaceFluxes, FaceRates } from "./face-rates.ts";
@@ -63,35 +62,13 @@ export class BoxRates implements FaceRates {
     return outflows;
   }
 
-  throughCells(axis: Axis): Float64Array {
+  /** For each cell, the sum of the rates along an axis through its two sides. */
+  private throughCells(axis: Axis): Float64Array {
     const [fluxes, step] = [this.faces[axis], this.steps[axis]];
     const [nx] = this.grid.cells;
     const sums = new Float64Array(cellCount(this.grid));
     forEachRow(this.grid, (cell, faces) => {
       for (let i = 0, face = faces[axis]; i < nx; i++, face++) sums[cell + i] = fluxes[face] + fluxes[face + step];
-    });
-    return sums;
-  }
-
-  outOfBlocks(blocks: Blocks): Float64Array {
-    const [bx, by, bz] = blocks.map(blockIndex);
-    const [mx, my] = blockCounts(blocks);
-    const [x, y, z] = this.faces;
-    const sums = new Float64Array(6 * blockCount(blocks));
-    const addRow = (row: number, side: Side, fluxes: Float64Array, face: number): void => {
-      const sign = isHigh(side) ? 1 : -1;
-      for (let i = 0; i < bx.length; i++) sums[6 * (row + bx[i]) + side] += sign * fluxes[face + i];
-    };
-    forEachRow(this.grid, (_, [fx, fy, fz], j, k) => {
-      const row = mx * (by[j] + my * bz[k]);
-      for (let i = 0; i < mx; i++) {
-        sums[6 * (row + i)] -= x[fx + blocks[0][i]];
-        sums[6 * (row + i) + 1] += x[fx + blocks[0][i + 1]];
-      }
-      if (j === blocks[1][by[j]]) addRow(row, 2, y, fy);
-      if (j + 1 === blocks[1][by[j] + 1]) addRow(row, 3, y, fy + this.steps[1]);
-      if (k === blocks[2][bz[k]]) addRow(row, 4, z, fz);
-      if (k + 1 === blocks[2][bz[k] + 1]) addRow(row, 5, z, fz + this.steps[2]);
     });
     return sums;
   }

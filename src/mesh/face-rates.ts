@@ -1,7 +1,6 @@
-import type { Axis, Grid, Triple } from "../model/grid.ts";
+import type { Grid, Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import type { Side } from "../model/sides.ts";
-import type { Blocks } from "./blocks.ts";
 import type { Outlets } from "./drainage.ts";
 import type { CellRates, FlowField } from "./flow-field.ts";
 import type { Mesh } from "./mesh.ts";
@@ -30,10 +29,6 @@ export interface FaceRates {
   surplus(sources?: Float64Array): Float64Array;
   /** The rate out of the rock through each face of a side, periodic or not. */
   outflows(side: Side): Float64Array;
-  /** For each cell, the sum of the rates along an axis through its two sides. */
-  throughCells(axis: Axis): Float64Array;
-  /** The rate out of each block through each of its six sides. */
-  outOfBlocks(blocks: Blocks): Float64Array;
   /** Each cell's mean Darcy velocity. */
   velocities(): Triple<Float64Array>;
   scaled(factor: number): FaceRates;

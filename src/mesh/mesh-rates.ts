@@ -2,10 +2,8 @@ import type { Workspace } from "../kernels/workspace.ts";
 import { type Axis, type Grid, perAxis, strides, type Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import { axisOf, faceArrays, faceCount, isHigh, type Side } from "../model/sides.ts";
-import { type Blocks, blockCount, blockOfCells } from "./blocks.ts";
 import { faceInLine } from "./boundary.ts";
 import { cellShapes } from "./cell-shapes.ts";
-import { coarsenConnections, sumOverFaces } from "./coarsen.ts";
 import { addInflows, type Connections, firstWrap } from "./connections.ts";
 import type { Outlets } from "./drainage.ts";
 import type { FaceFluxes, FaceRates, LinkFluxes } from "./face-rates.ts";
@@ -17,8 +15,8 @@ import { cornerPointOf } from "./pillars.ts";
 function sideOutflows(
   { cells, first, second, side }: Connections,
   rates: Float64Array,
-  skipFrom = 0,
-  skipTo = 0,
+  skipFrom: number,
+  skipTo: number,
 ): Float64Array {
   const sums = new Float64Array(6 * cells);
   for (let face = 0; face < rates.length; face++) {
@@ -98,24 +96,6 @@ export class MeshRates implements FaceRates {
       if (mesh.side[face] === side) outflows[mesh.outer[face - mesh.inner]] = rates[face];
     }
     return outflows;
-  }
-
-  throughCells(axis: Axis): Float64Array {
-    const { cells, first, second, side } = this.mesh;
-    const { rates } = this;
-    const sums = new Float64Array(cells);
-    for (let face = 0; face < rates.length; face++) {
-      if (axisOf(side[face]) !== axis) continue;
-      sums[first[face]] += isHigh(side[face]) ? rates[face] : -rates[face];
-      if (second[face] >= 0) sums[second[face]] += rates[face];
-    }
-    return sums;
-  }
-
-  outOfBlocks(blocks: Blocks): Float64Array {
-    if (blockCount(blocks) === this.mesh.cells) return sideOutflows(this.mesh, this.rates);
-    const coarsened = coarsenConnections(this.mesh, blockOfCells(blocks), blockCount(blocks));
-    return sideOutflows(coarsened.coarse, sumOverFaces(coarsened, this.rates));
   }
 
   /** The sum over a cell's faces of the outflow times the step from its centre, over its volume. */

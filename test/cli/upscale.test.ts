@@ -55,9 +55,14 @@ test("a full tensor written as diagonals warns with the size of what was dropped
 
 test("compare lists each method with its seconds and its check", () => {
   const { methods } = runJson(["compare", ...ROUGH, "--methods", "geometric,global"], folder);
-  expect(methods.map(({ method, seconds, check }) => [method, seconds > 0, check.length])).toEqual([
-    ["global", true, 3],
-    ["geometric", true, 3],
+  const rows = methods.map(({ method, seconds, check }) => [
+    method,
+    seconds > 0,
+    check.slice(0, 3).map(({ flow }) => flow),
+  ]);
+  expect(rows.sort()).toEqual([
+    ["geometric", true, ["x", "y", "z"]],
+    ["global", true, ["x", "y", "z"]],
   ]);
 });
 

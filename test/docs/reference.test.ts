@@ -49,7 +49,9 @@ test("the files and folders that the architecture names exist", () => {
 
 test("the command page has every command and option of the help, and no others", { timeout: 60_000 }, () => {
   const { "": common, ...commands } = sections("docs/commands.md");
-  expect(Object.keys(commands).sort()).toEqual(matches(run(["--help"]).stdout, /^ {2}permea (\w+).* {2}\S/gm).sort());
+  expect(Object.keys(commands).sort()).toEqual(
+    matches(run(["--help"]).stdout, /^ {2}permea ([\w-]+).* {2}\S/gm).sort(),
+  );
   const optionsIn = (text: string) => matches(text, /--(?:no-)?([a-z][a-z\d-]*)/g);
   const offered = new Set<string>();
   for (const [command, text] of Object.entries(commands)) {

@@ -56,18 +56,7 @@ test("a barrier inside the blocks stays a barrier", async () => {
 test("the default is global; its check marks the fitted flows, and they hold in a solve of their own", async () => {
   const fine = await field([32, 24, 12]);
   const { method, model, check } = await upscale(fine, { coarse: [8, 6, 3] });
-  expect([method, ...check.map(({ fitted }) => fitted)]).toEqual([
-    "global",
-    true,
-    true,
-    true,
-    false,
-    false,
-    false,
-    false,
-    false,
-    false,
-  ]);
+  expect([method, ...check.filter(({ fitted }) => fitted).map(({ flow }) => flow)]).toEqual(["global", "x", "y", "z"]);
   const [wanted, got] = await Promise.all([fine, model].map((rock) => effectivePermeability(rock, { method: "flow" })));
   for (const n of [0, 1, 2]) expectClose(got.tensor[n][n], wanted.tensor[n][n], 1e-3);
 });

@@ -12,6 +12,18 @@ const field = fieldModel({ cells: [4, 4, 4], seed: 1 });
 const coarse = [2, 2, 2];
 afterEach(() => vi.restoreAllMocks());
 
+const stalling = vi.hoisted(() => ({ circuits: false }));
+vi.mock("../../src/solve/conjugate-gradient.ts", async (original) => {
+  const { conjugateGradient } = await original();
+  const stalled = { stalled: true, residual: 0.036, history: [1, 0.036] };
+  return {
+    conjugateGradient: async (...args) => ({
+      ...(await conjugateGradient(...args)),
+      ...(stalling.circuits && stalled),
+    }),
+  };
+});
+
 function stallSolves() {
   const { solve } = System.prototype;
   vi.spyOn(System.prototype, "solve").mockImplementation(async function (...args) {
@@ -26,13 +38,22 @@ describe("a stalled solve", () => {
     ["a refinement", () => effectivePermeability(field, { accuracy: 0.1 })],
     ["a block", () => upscale(field, { coarse, method: "bounds", check: false })],
     ["a block with a skin", () => upscale(box, { coarse, method: "flow", skin: 1, check: false })],
-    ["the check of a coarse model", () => upscale(box, { coarse, method: "arithmetic" })],
-    ["the global fit", () => upscale(field, { coarse, check: false })],
   ])("is an error in %s", async (_, run) => {
     stallSolves();
     const error = await run().catch((thrown) => thrown);
     expect(error).toBeInstanceOf(ComputationError);
     expect(error.message).toMatch(/stopped improving at a relative residual of 3.6e-2/);
+  });
+
+  test.each([
+    ["the check of a coarse model", { method: "arithmetic" }],
+    ["the global fit", { check: false }],
+  ])("is an error in %s", async (_, options) => {
+    stalling.circuits = true;
+    const error = await upscale(box, { coarse, ...options }).catch((thrown) => thrown);
+    stalling.circuits = false;
+    expect(error).toBeInstanceOf(ComputationError);
+    expect(error.message).toMatch(/it stopped improving.*3.6e-2/);
   });
 
   test("still gives proven bounds", async () => {

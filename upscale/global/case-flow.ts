@@ -1,117 +1,83 @@
 // A user's own flow case as something to fit a coarse model to.
-
-import { type SteadyFlow, solveSteadyTwoPoint } from "../../src/flow/darcy/two-point.ts";
+import { type FineWell, type SteadyFlow, solveSteadyTwoPoint } from "../../src/flow/darcy/two-point.ts";
 import type { FlowProblem } from "../../src/flow/problem/problem.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
-import { type Blocks, blockCount, blockOfCells, coarseGrid } from "../../src/mesh/blocks.ts";
-import { faceInLine, forEachFace } from "../../src/mesh/boundary.ts";
-import { diagonalOf, type Model } from "../../src/model/model.ts";
-import { axisOf, faceCount, SIDES } from "../../src/model/sides.ts";
-import type { Setup } from "../check/trial-flows.ts";
-import type { SideRates } from "./observe.ts";
+import { forEachFace } from "../../src/mesh/boundary.ts";
+import { diagonalOf } from "../../src/model/model.ts";
+import { axisOf, SIDES, type Side } from "../../src/model/sides.ts";
+import type { Terminal } from "../../src/solve/circuit.ts";
+import type { FineRock } from "../network/fine-rock.ts";
+import { sideTerminal, total } from "../network/terminals.ts";
+import { NO_BLOCK } from "../network/territories.ts";
+import type { FitFlow } from "./sources.ts";
 
-/** A well's opening to one block. */
-export interface Perforation {
-  readonly well: string;
-  readonly block: number;
-  /** The well's potential, and its rate into the block in the fine model. */
-  readonly potential: number;
+/** A side of the model that the case's flow passes. */
+export interface OpenSide {
+  readonly side: Side;
+  readonly fine: Terminal;
+  /** For each block on it that flow passes, the mean pressure on its faces, weighted by their rates. */
+  readonly pressures: ReadonlyMap<number, number>;
+  /** Into the rock. */
   readonly rate: number;
-  /** The sum of the fine well indices. */
-  readonly fineIndex: number;
 }
 
+/** In the model's own numbers, with a viscosity of 1. */
 export interface CaseFlow {
-  /** The dissipation in the fine rock. */
-  readonly energy: number;
-  readonly rates: SideRates;
-  readonly perforations: readonly Perforation[];
-  /** The flow on a coarse model: wells at the fine bottom-hole pressures, open faces at the fine mean pressures. */
-  setUp(model: Model, indices: readonly number[]): Setup;
+  readonly wells: readonly FineWell[];
+  /** For each well, its potential, and its rate into each of its cells. */
+  readonly potentials: readonly number[];
+  readonly wellRates: readonly Float64Array[];
+  readonly sides: readonly OpenSide[];
+  /** For each block, the rate from all but wells and sides. */
+  readonly source: Float64Array;
+  readonly seen: FitFlow;
 }
 
-/** For each side, the mean pressure on each block face, weighted by the flux through it; NaN where none passes. */
-function sidePressures(
-  fine: Model,
-  blocks: Blocks,
-  blockOf: Int32Array,
-  { faces, potential }: SteadyFlow,
-): Float64Array[] {
-  const coarse = coarseGrid(fine.grid, blocks);
-  return SIDES.map((side) => {
-    const k = diagonalOf(fine.permeability)[axisOf(side)];
-    const outflows = faces.outflows(side);
-    const [sums, weights] = [0, 1].map(() => new Float64Array(faceCount(coarse, side)));
-    forEachFace(fine.grid, side, ({ face, cell, factor }) => {
-      const outflow = outflows[face];
-      if (outflow === 0) return;
-      const coarseFace = faceInLine(coarse, side, blockOf[cell]);
-      sums[coarseFace] += Math.abs(outflow) * (potential[cell] - outflow / (factor * k[cell]));
-      weights[coarseFace] += Math.abs(outflow);
-    });
-    return sums.map((sum, face) => sum / weights[face]);
+/** The user's own flow counts as this many of the others. */
+const CASE_WEIGHT = 6;
+
+function openSide({ model, view }: FineRock, { faces, potential }: SteadyFlow, side: Side): OpenSide[] {
+  const k = diagonalOf(model.permeability)[axisOf(side)];
+  const outflows = faces.outflows(side);
+  const sums = new Map<number, [weighted: number, weight: number]>();
+  forEachFace(model.grid, side, ({ face, cell, factor }) => {
+    const outflow = outflows[face];
+    if (outflow === 0) return;
+    const [weighted, weight] = sums.get(view.blockOf[cell]) ?? [0, 0];
+    const pressure = potential[cell] - outflow / (factor * k[cell]);
+    sums.set(view.blockOf[cell], [weighted + Math.abs(outflow) * pressure, weight + Math.abs(outflow)]);
   });
-}
-
-/** What the flow loses between the cells where it enters and those where it leaves. */
-function dissipation({ potential, faces, terms }: SteadyFlow): number {
-  let sum = 0;
-  for (const { cells, rates } of terms) for (let n = 0; n < cells.length; n++) sum += rates[n] * potential[cells[n]];
-  for (const side of SIDES) {
-    const outflows = faces.outflows(side);
-    forEachFace(faces.grid, side, ({ face, cell }) => {
-      sum -= outflows[face] * potential[cell];
-    });
-  }
-  return sum;
-}
-
-function perforationsOf({ potential, terms, indices: byWell }: SteadyFlow, blockOf: Int32Array): Perforation[] {
-  return [...byWell].flatMap(([well, indices]) => {
-    const [{ cells, rates }] = terms.filter(({ kind, name }) => kind === "well" && name === well);
-    const best = indices.indexOf(Math.max(...indices));
-    const inWell = potential[cells[best]] + rates[best] / indices[best];
-    return [...new Set(cells.map((cell) => blockOf[cell]))].map((block): Perforation => {
-      const sum = (values: ArrayLike<number>): number =>
-        cells.reduce<number>((total, cell, n) => (blockOf[cell] === block ? total + values[n] : total), 0);
-      return { well, block, potential: inWell, rate: sum(rates), fineIndex: sum(indices) };
-    });
-  });
+  if (sums.size === 0) return [];
+  const pressures = new Map([...sums].map(([block, [weighted, weight]]) => [block, weighted / weight]));
+  const fine = sideTerminal(model, [side], ({ face }) => outflows[face] !== 0);
+  return [{ side, fine, pressures, rate: -total(outflows) }];
 }
 
 /** The result holds no kernel memory. */
-export async function observeCase(
-  space: Workspace,
-  fine: Model,
-  blocks: Blocks,
-  problem: FlowProblem,
-): Promise<CaseFlow> {
-  const flow = await solveSteadyTwoPoint(space, fine, problem);
-  const blockOf = blockOfCells(blocks);
-  const source = new Float64Array(blockCount(blocks));
+export async function observeCase(space: Workspace, fine: FineRock, problem: FlowProblem): Promise<CaseFlow> {
+  const { view } = fine;
+  const flow = await solveSteadyTwoPoint(space, fine.model, problem);
+  const [source, all] = [new Float64Array(view.count), new Float64Array(view.count)];
   for (const { kind, cells, rates } of flow.terms) {
-    for (let n = 0; kind !== "well" && n < cells.length; n++) source[blockOf[cells[n]]] += rates[n];
+    for (let n = 0; n < cells.length; n++) {
+      const block = view.ownerOf[cells[n]];
+      if (block !== NO_BLOCK) (kind === "well" ? all : source)[block] += rates[n];
+    }
   }
-  const perforations = perforationsOf(flow, blockOf);
-  const given = sidePressures(fine, blocks, blockOf, flow);
-  const sides = given.map((values) => values.map((value) => (Number.isNaN(value) ? 0 : Infinity)));
+  const placed = flow.wells.map(({ name, cells, conductances }) => {
+    const [{ rates }] = flow.terms.filter((term) => term.kind === "well" && term.name === name);
+    const best = Array.from(conductances).indexOf(Math.max(...Array.from(conductances)));
+    return {
+      rates: Float64Array.from(rates),
+      potential: flow.potential[cells[best]] + rates[best] / conductances[best],
+    };
+  });
   return {
-    energy: dissipation(flow),
-    rates: flow.faces.outOfBlocks(blocks),
-    perforations,
-    setUp(model, indices) {
-      const [exchange, supply] = [source.map(() => 0), source.map(() => 0)];
-      for (const [n, { block, potential: inWell }] of perforations.entries()) {
-        exchange[block] += indices[n];
-        supply[block] += indices[n] * inWell;
-      }
-      const load = {
-        pressure: (side: number, face: number) => given[side][face],
-        drop: [0, 0, 0] as const,
-        source,
-        supply,
-      };
-      return { model, conditions: { sides, periodic: [false, false, false], exchange }, load };
-    },
+    wells: flow.wells,
+    potentials: placed.map(({ potential }) => potential),
+    wellRates: placed.map(({ rates }) => rates),
+    sides: SIDES.flatMap((side) => openSide(fine, flow, side)),
+    source,
+    seen: { ...view.observe(flow.potential), sources: all, weight: CASE_WEIGHT },
   };
 }

@@ -1,21 +1,33 @@
-import { transmissibilitiesOf } from "../../src/discretize/transmissibility.ts";
+// The method global: a coarse model fitted to flows through the whole fine one. docs/upscaling.md gives the steps.
+
+import { couplingsOf } from "../../src/discretize/couplings.ts";
+import type { FineWell } from "../../src/flow/darcy/two-point.ts";
 import type { FlowProblem } from "../../src/flow/problem/problem.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
-import { integrateBlocks } from "../../src/mesh/blocks.ts";
-import { ComputationError } from "../../src/model/errors.ts";
-import { AXES, type Axis, perAxis, position, type Triple } from "../../src/model/grid.ts";
-import { diagonalOf, type Model } from "../../src/model/model.ts";
-import type { FineFlows } from "../check/check.ts";
-import { AXIS_FLOWS, linearFlows } from "../check/trial-flows.ts";
-import { runTrial } from "../check/trial-run.ts";
-import { type CaseFlow, observeCase } from "./case-flow.ts";
-import { type Fit, Fitter, type Observed } from "./fit.ts";
-import { fromSides, sideRates, velocityOverGradient } from "./observe.ts";
+import { type Axis, perAxis, position, type Triple } from "../../src/model/grid.ts";
+import type { Model } from "../../src/model/model.ts";
+import type { Terminal } from "../../src/solve/circuit.ts";
+import type { Coarsening } from "../coarse/coarsening.ts";
+import type { FineRock } from "../network/fine-rock.ts";
+import { RockNetwork } from "../network/rock-network.ts";
+import { contactRates } from "../network/terminals.ts";
+import { AXIS_FLOWS } from "../network/trial-flows.ts";
+import { observeCase } from "./case-flow.ts";
+import { faceRock, withFaces } from "./face-model.ts";
+import { FlowSums, fitFaces } from "./faces.ts";
+import { firstPermeabilities, sealCompartments } from "./first-model.ts";
+import { faceWeights } from "./misfit.ts";
+import { fitPermeabilities, meanFactors, plainModel, plainRock } from "./permeabilities.ts";
+import { type Polished, polish } from "./polish.ts";
+import { fittedAxes, matchSides, nearSides, sideExperiments } from "./sides.ts";
+import { type FitFlow, solveSources } from "./sources.ts";
+import { caseDrive, coarseSide, observeWells, type WellSet } from "./well-set.ts";
+import { wienerRanges } from "./wiener.ts";
 
 export interface GlobalOptions {
   /** A steady flow problem on the fine model to fit as well. Its wells get coarse well indices. */
   readonly case?: FlowProblem;
-  /** Whether to fit a transmissibility for every coarse face too. */
+  /** Whether to fit a transmissibility between every two blocks that touch, too. */
   readonly transmissibilities?: boolean;
 }
 
@@ -31,106 +43,99 @@ export interface WellIndex {
 }
 
 export interface GlobalResult {
+  /** Plain permeabilities. */
   readonly model: Model;
+  /** For each axis, the mean factor that matched the flow between its sides; 1 if that flow was not fitted. */
   readonly factors: Triple<number>;
-  /** The same, with a multiplier on every face. */
-  readonly multiplied?: Model;
-  readonly transmissibilities?: Triple<Float64Array>;
+  readonly fittedAxes: readonly Axis[];
+  /** The same model with the fitted transmissibilities, as its `connections`. */
+  readonly withTransmissibilities?: Model;
+  /** The wells in the last of those two models. */
+  readonly wells: readonly Terminal[];
   readonly wellIndices?: readonly WellIndex[];
 }
 
-/** Where the fine flow turns a corner inside a block that has no straight path, it starts at this share of its mean. */
-const DETOUR = 0.1;
-
-/** Mean velocity over mean gradient, within the block's harmonic and arithmetic means; where there is no flow, `local`. */
-function firstGuess(
-  { model, blocks }: FineFlows,
-  axis: Axis,
-  ratios: Float64Array,
-  carried: Float64Array,
-  coarse: Model,
-): Float64Array {
-  const local = diagonalOf(coarse.permeability)[axis];
-  const k = diagonalOf(model.permeability)[axis];
-  const volumes = integrateBlocks(
-    model.grid,
-    blocks,
-    k.map(() => 1),
-  );
-  const [sums, resistances, open] = [k, k.map((value) => 1 / value), k.map(Math.sign)].map((values) =>
-    integrateBlocks(model.grid, blocks, values),
-  );
-  const noise = 1e-9 * carried.reduce((most, flux) => Math.max(most, flux), 0);
-  return ratios.map((ratio, block) => {
-    const [harmonic, arithmetic] = [volumes[block] / resistances[block] || 0, sums[block] / volumes[block]];
-    if (!(carried[block] > noise) || coarse.active?.[block] === 0) return local[block];
-    if (ratio > 0 && ratio < Infinity)
-      return Math.min(arithmetic, Math.max(harmonic, (ratio * open[block]) / volumes[block]));
-    return local[block] || DETOUR * arithmetic;
-  });
-}
-
-function wellIndicesOf(space: Workspace, own: CaseFlow, { model, indices }: Fit): Promise<WellIndex[]> {
-  return runTrial(space, own.setUp(model, indices), undefined, (run) => {
-    const pressure = run.pressure();
-    return own.perforations.map(({ well, block, potential, rate }, n) => ({
-      well,
-      cell: perAxis((axis) => position(model.grid.cells, block)[axis] + 1),
-      index: indices[n],
-      fine: rate,
-      coarse: indices[n] * (potential - pressure[block]),
-    }));
+/** Runs the case's own flow on the finished model. */
+function wellIndicesOf(
+  space: Workspace,
+  set: WellSet,
+  model: Model,
+  wells: readonly Terminal[],
+): Promise<WellIndex[] | undefined> {
+  const { flow } = set;
+  return space.scope(async (scratch) => {
+    if (!flow) return undefined;
+    const terminals = [...wells, ...flow.sides.map((side) => coarseSide(model, side))];
+    const circuit = new RockNetwork(scratch, couplingsOf(scratch, model)).circuit(scratch, terminals);
+    const { pressure } = await circuit.solve(caseDrive(model, flow), { settling: 1e-12 });
+    return wells.flatMap((terminal, n) => {
+      const fine = set.wells[n].gather(flow.wellRates[n]);
+      const coarse = contactRates(terminal, flow.potentials[n], pressure);
+      return set.wells[n].blocks.map((block, c) => ({
+        well: set.names[n],
+        cell: perAxis((axis) => position(model.grid.cells, block)[axis] + 1),
+        index: terminal.conductances[c],
+        fine: fine[c],
+        coarse: coarse[c],
+      }));
+    });
   });
 }
 
 /**
- * Block permeabilities that make a two-point simulator reproduce fine flows. `local` is the coarse model from sealed
- * two-point solves of each block, whose values stay wherever those flows do not reach.
+ * `local` is the coarse model from sealed two-point solves of each block, whose values stay wherever no flow reaches.
+ * `wells` are fitted like those of a case, and take their place.
  */
 export async function upscaleGlobally(
   space: Workspace,
-  fine: FineFlows,
+  fine: FineRock,
+  coarsening: Coarsening,
   local: Model,
-  options: GlobalOptions,
+  options: GlobalOptions & { readonly wells?: readonly FineWell[] },
 ): Promise<GlobalResult> {
-  const { blocks } = fine;
+  const { view } = fine;
   const { case: problem } = options;
-  const own = problem && (await space.scope((scratch) => observeCase(scratch, fine.model, blocks, problem)));
-  const observed: Observed[] = [];
-  const guesses: Float64Array[] = [];
-  for (const [n, flow] of [...AXIS_FLOWS, ...linearFlows(blocks)].entries()) {
-    await fine.run(flow, (run) => {
-      const fineRates = run.rates();
-      const rates = sideRates(blocks, fineRates);
-      observed.push({ flow, energy: run.energy, rates });
-      const axis = AXES.at(n);
-      if (axis === undefined) return;
-      if (!fineRates) {
-        guesses.push(diagonalOf(local.permeability)[axis]);
-        return;
-      }
-      const carried = fromSides(axis, rates, (low, high) => Math.max(Math.abs(low), Math.abs(high)));
-      guesses.push(firstGuess(fine, axis, velocityOverGradient(fine.model, blocks, axis, fineRates), carried, local));
-    });
+  const own = problem && (await space.scope((scratch) => observeCase(scratch, fine, problem)));
+  const given = own?.wells ?? options.wells;
+  const set = given && (await observeWells(space, fine, given, own));
+  const axes = await fittedAxes(fine);
+  const sources = await solveSources(space, fine);
+  const flows: FitFlow[] = [...sources.passing, ...(own ? [own.seen] : [])];
+  for (const axis of axes) {
+    const { seen } = await fine.flow(AXIS_FLOWS[axis]);
+    if (seen) flows.push({ ...seen, weight: 1 });
   }
-  const [xx, yy, zz] = guesses;
-  const start = {
-    model: { ...local, permeability: { xx, yy, zz } },
-    indices: own?.perforations.map((open) => open.fineIndex) ?? [],
-  };
-  const fitter = new Fitter(space, start.model, observed, own);
-  const plain = await fitter.finish(await fitter.blocks(start));
-  const block = plain.model.permeability.xx.findIndex(
-    (_, n) => !diagonalOf(plain.model.permeability).every((k) => Number.isFinite(k[n])),
+  const sums = new FlowSums(view, flows);
+  const fitted = fitFaces(view, sums, sources.local);
+
+  const ranges = await space.scope((scratch) =>
+    wienerRanges(fine, coarsening.rock === fine.model ? fine.couplings : couplingsOf(scratch, coarsening.rock)),
   );
-  if (block >= 0)
-    throw new ComputationError(`The fit gave block ${block + 1} no finite permeability. Use the method flow.`);
-  const multiplied = options.transmissibilities ? await fitter.finish(await fitter.faces(plain)) : undefined;
-  return {
-    model: plain.model,
-    factors: plain.factors,
-    multiplied: multiplied?.model,
-    transmissibilities: multiplied && transmissibilitiesOf(space, multiplied.model, false),
-    wellIndices: own && (await wellIndicesOf(space, own, multiplied ?? plain)),
-  };
+  const [xx, yy, zz] = firstPermeabilities(space, fine, local, ranges);
+  const first = sealCompartments(space, fine, coarsening.model({ xx, yy, zz }), {
+    local,
+    ranges,
+    byPair: coarsening.byPair,
+  });
+  const blocks = plainRock(space, first, ranges);
+  const rough = fitPermeabilities(fine, blocks, sums, fitted);
+  const sides = await sideExperiments(fine, blocks);
+  const x = await matchSides(space, blocks, sides, rough);
+  const factors = meanFactors(blocks, rough, x);
+  // With transmissibilities, those answer for the wells, and the permeabilities need not.
+  let fit: Polished =
+    set && !options.transmissibilities ? await polish(space, fine, blocks, x, { set, sides }) : { x, wells: [] };
+  const model = plainModel(blocks, ranges, fit.x);
+
+  let withTransmissibilities: Model | undefined;
+  if (options.transmissibilities) {
+    const faces = faceRock(space, fine, model, fitted, ranges);
+    const start = new Float64Array(fitted.length);
+    const near = await nearSides(space, fine, faces, start);
+    const matched = await matchSides(space, faces, near, start);
+    fit = set ? await polish(space, fine, faces, matched, { set, sides: near }) : { x: matched, wells: [] };
+    withTransmissibilities = withFaces(space, fine, model, faceWeights(faces.faces, fit.x));
+  }
+  const wellIndices = set && (await wellIndicesOf(space, set, withTransmissibilities ?? model, fit.wells));
+  return { model, factors, fittedAxes: axes, withTransmissibilities, wells: fit.wells, wellIndices };
 }

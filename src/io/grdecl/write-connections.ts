@@ -56,7 +56,7 @@ interface Joint {
 }
 
 /** A larger factor would magnify the differences between simulators on a sliver of a contact. */
-const LARGEST_FACTOR = 1e3;
+export const LARGEST_FACTOR = 1e3;
 
 class Planner {
   readonly plan: ConnectionPlan & { multipliers: Triple<Float64Array> };

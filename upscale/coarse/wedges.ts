@@ -1,19 +1,20 @@
-import type { Workspace } from "../src/kernels/workspace.ts";
-import { type Blocks, coarseGrid, integrateBlocks } from "../src/mesh/blocks.ts";
-import { isRectilinear } from "../src/mesh/kinds.ts";
-import { meshOf } from "../src/mesh/mesh.ts";
-import { DIAGONAL, type Model } from "../src/model/model.ts";
-import type { TensorField } from "./coarse-model.ts";
+import type { Workspace } from "../../src/kernels/workspace.ts";
+import { integrateBlocks } from "../../src/mesh/blocks.ts";
+import { isRectilinear } from "../../src/mesh/kinds.ts";
+import { meshOf } from "../../src/mesh/mesh.ts";
+import { DIAGONAL } from "../../src/model/model.ts";
+import type { Coarsening } from "./coarsening.ts";
+import type { TensorField } from "./tensor-field.ts";
 
 /**
  * No flow crosses a block that pinches out at one end, but fluid does enter it at the other. Its coarse cell has the
  * collapsed side already, so along that axis it takes the arithmetic mean in place of a 0 that would cut it off.
  */
-export function openWedges(space: Workspace, fine: Model, blocks: Blocks, field: TensorField): void {
+export function openWedges(space: Workspace, { rock: fine, blocks, grid }: Coarsening, field: TensorField): void {
   const closed = DIAGONAL.filter((name) => field[name].includes(0));
   if (isRectilinear(fine.grid) || closed.length === 0) return;
   const scratch = space.child();
-  const { sideFactors } = meshOf(scratch, coarseGrid(fine.grid, blocks));
+  const { sideFactors } = meshOf(scratch, grid);
   const volumes = integrateBlocks(fine.grid, blocks, new Uint8Array(fine.permeability.xx.length).fill(1));
   for (const name of closed) {
     const sums = integrateBlocks(fine.grid, blocks, fine.permeability[name]);

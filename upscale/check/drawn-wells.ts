@@ -1,0 +1,96 @@
+// Pairs of vertical wells at random places, which take no part in any fit.
+
+import seedrandom from "seedrandom";
+import { tpfa } from "../../src/discretize/tpfa.ts";
+import { wellCells } from "../../src/flow/darcy/well-index.ts";
+import type { Workspace } from "../../src/kernels/workspace.ts";
+import { blockCounts } from "../../src/mesh/blocks.ts";
+import { position } from "../../src/model/grid.ts";
+import { unitSize } from "../../src/model/units.ts";
+import type { Terminal } from "../../src/solve/circuit.ts";
+import { ALONE } from "../network/compartments.ts";
+import type { FineRock } from "../network/fine-rock.ts";
+import { verticalWell } from "../network/terminals.ts";
+
+export interface DrawnWell {
+  /** i and j of its fine column, from 1. */
+  readonly column: readonly [number, number];
+  readonly radius: number;
+  /** It is open to every cell of the column that conducts. */
+  readonly fine: Terminal;
+}
+
+export interface DrawnPair {
+  readonly wells: readonly [DrawnWell, DrawnWell];
+  /** The fine rate between them, for a unit drop of pressure. */
+  readonly rate: number;
+}
+
+/** The radius of a bore in metres, unless that is more than this share of a cell's equivalent radius. */
+const BORE = 0.1;
+const WIDEST_BORE = 0.2;
+/** If less than this share of the columns is above the median, as in uniform rock, those at the median count too. */
+const FEW = 0.1;
+const PAIRS = { least: 16, most: 100 };
+
+/** The cells of each column whose permeability-thickness is above the median, as those of drilled wells are. */
+export function goodColumns({ model, network, view }: FineRock): number[][] {
+  const layer = model.grid.cells[0] * model.grid.cells[1];
+  const { xx, yy } = model.permeability;
+  const columns = Array.from({ length: layer }, () => ({ cells: [] as number[], capacity: 0 }));
+  const { compartmentOf } = network;
+  for (let cell = 0; cell < compartmentOf.length; cell++) {
+    if (compartmentOf[cell] === ALONE || !(xx[cell] > 0 && yy[cell] > 0)) continue;
+    columns[cell % layer].cells.push(cell);
+    columns[cell % layer].capacity += view.weights[cell];
+  }
+  const open = columns.filter(({ cells }) => cells.length > 0);
+  const median = open.map(({ capacity }) => capacity).sort((a, b) => a - b)[(open.length - 1) >> 1];
+  const better = open.filter(({ capacity }) => capacity > (1 + 1e-9) * median);
+  const good =
+    better.length >= FEW * open.length ? better : open.filter(({ capacity }) => capacity >= (1 - 1e-9) * median);
+  return good.map(({ cells }) => cells);
+}
+
+function wellIn({ model }: FineRock, cells: readonly number[]): DrawnWell {
+  const { cells: counts, lengthUnit = "m" } = model.grid;
+  const wellCell = wellCells(model, tpfa);
+  const narrowest = cells.reduce((least, cell) => Math.min(least, wellCell(cell, 2).radius), Infinity);
+  const radius = Math.min(BORE / unitSize("length", lengthUnit), WIDEST_BORE * narrowest);
+  const column = [(cells[0] % counts[0]) + 1, (Math.floor(cells[0] / counts[0]) % counts[1]) + 1] as const;
+  return { column, radius, fine: verticalWell(model, cells, radius) };
+}
+
+/**
+ * Draws pairs with a column of blocks between the two, or on a grid too small for that in different columns, and
+ * solves the fine flow of each. The draws are seeded, so a model always
+ * gets the same ones; another `seed` gives others.
+ */
+export async function drawPairs(
+  space: Workspace,
+  fine: FineRock,
+  wanted: number = fine.affordable(PAIRS.least, PAIRS.most),
+  seed = "check",
+): Promise<DrawnPair[]> {
+  const columns = goodColumns(fine);
+  const [mx, my] = blockCounts(fine.blocks);
+  const places = columns.map(([cell]) => position([mx, my, 1], fine.view.blockOf[cell] % (mx * my)));
+  const spread = (axis: number): number =>
+    places.reduce((most, at) => Math.max(most, at[axis]), 0) -
+    places.reduce((least, at) => Math.min(least, at[axis]), Infinity);
+  const apart = Math.max(spread(0), spread(1)) >= 2 ? 2 : 1;
+  const random = seedrandom(seed);
+  const tried = new Set<string>();
+  const pairs: DrawnPair[] = [];
+  for (let attempt = 0; columns.length > 1 && attempt < 20 * wanted && pairs.length < wanted; attempt++) {
+    const [a, b] = [0, 1].map(() => Math.floor(random() * columns.length)).sort((m, n) => m - n);
+    const distance = Math.max(Math.abs(places[a][0] - places[b][0]), Math.abs(places[a][1] - places[b][1]));
+    if (distance < apart || tried.has(`${a},${b}`)) continue;
+    tried.add(`${a},${b}`);
+    const wells = [wellIn(fine, columns[a]), wellIn(fine, columns[b])] as const;
+    const rate = await fine.network.rateBetween(wells[0].fine, wells[1].fine, { settling: fine.settling(1e-3) });
+    pairs.push({ wells, rate });
+    await space.task.advance("checking with drawn wells", pairs.length / wanted);
+  }
+  return pairs;
+}
