@@ -33,6 +33,10 @@ export function withUnit(name: string, unit: string | null | undefined): string 
   return unit ? `${name} (${unit})` : name;
 }
 
+export function withoutUnit(name: string): string {
+  return name.replace(/\s*[([][^()[\]]*[)\]]$/, "");
+}
+
 /** The members of a .npz archive that hold its geometry. */
 export const GEOMETRY_NAMES = ["dx", "dy", "dz", "origin", "angle", "directions"];
 
@@ -118,11 +122,11 @@ export function selectProperty(model: GridData, wanted: string): GridData {
   const component = role === "scalar" && k && isIsotropic(k) ? "xx" : COMPONENTS.find((part) => part === role);
   const diagonal = component && component[0] === component[1] ? k?.[component] : undefined;
   if (diagonal) return { grid, active, unit: model.unit, permeability: { xx: diagonal, yy: diagonal, zz: diagonal } };
-  const found =
-    arrays.find(({ name }) => name === wanted) ??
-    arrays.find(({ name }) =>
-      role ? nameColumns([name])[0].role === role : name.toLowerCase() === wanted.toLowerCase(),
-    );
+  const matches = (name: string): boolean => {
+    if (role) return nameColumns([name])[0].role === role;
+    return [name, withoutUnit(name)].some((own) => own.toLowerCase() === wanted.toLowerCase());
+  };
+  const found = arrays.find(({ name }) => name === wanted) ?? arrays.find(({ name }) => matches(name));
   if (!found) {
     const names = arrays.map(({ name }) => name).join(", ");
     throw new InputError(`The model has no property ${quote(wanted)}. Choose one of: ${names}.`);

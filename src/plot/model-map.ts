@@ -1,6 +1,6 @@
 // The rock of a model as a field map.
 
-import { blanked } from "../io/model-columns.ts";
+import { blanked, withoutUnit } from "../io/model-columns.ts";
 import { kindOf } from "../mesh/kinds.ts";
 import { InputError } from "../model/errors.ts";
 import { COMPONENTS, DIAGONAL, diagonalOf, type GridData, type Model } from "../model/model.ts";
@@ -65,7 +65,7 @@ export function allProperties(data: GridData): RockProperty[] {
   const others = Object.entries(data.properties ?? {}).map(([label, all]): RockProperty => {
     const values = blanked(data, all);
     const signed = values.some((value) => value < 0) && values.some((value) => value > 0);
-    const names = new Set([label, label.replace(/\s*[([].*/, "")].map((name) => name.toLowerCase()));
+    const names = new Set([label, withoutUnit(label)].map((name) => name.toLowerCase()));
     return { names: [...names], label, values: [values], ...(signed && { palette: "signed" }) };
   });
   return [...rock, ...others];

@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { generateField } from "../../geostat/index.ts";
 import { createGrid, createModel, formatModel, parseData, parseModel, selectWindow } from "../../src/index.ts";
 import { inspectFiles } from "../../src/io/inventory.ts";
+import { selectProperty } from "../../src/io/model-columns.ts";
 import { cornerPointOf } from "../../src/mesh/pillars.ts";
 import { readModel } from "../../src/node/index.ts";
 import { sliceFigure } from "../../src/plot/model-map.ts";
@@ -122,6 +123,18 @@ describe("places", () => {
     expect(parseModel([saved(model, name)]).model).toEqual(model);
     const { xy, xz, yz } = parseModel([saved(model, name)], { zAxis: "up" }).model.permeability;
     expect([xy[0], xz[0], yz[0]]).toEqual([-1, -2, 3]);
+  });
+
+  test("a VTK file that says that z is depth, as earlier releases wrote it, keeps its first layer on top", () => {
+    const array = (name: string, values: string) =>
+      `<DataArray type="UInt8" Name="${name}" format="ascii">${values}</DataArray>`;
+    const { model } = parseText(
+      "a.vti",
+      '<VTKFile type="ImageData"><ImageData WholeExtent="0 1 0 1 0 2" Origin="0 0 2000">' +
+        `<FieldData>${array("z is depth", "1")}</FieldData><Piece Extent="0 1 0 1 0 2">` +
+        `<CellData>${array("permeability", "7 9")}</CellData></Piece></ImageData></VTKFile>`,
+    );
+    expect(textOf(model, "a.grdecl")).toMatch(/ZCORN 4\*2000 .* PERMX 7 9 /);
   });
 
   test("equal cells far from the origin stay equal", async () => {
@@ -253,6 +266,14 @@ describe("any array", () => {
   test("negative values of what is called a permeability are still an error", () => {
     expect(() => parseData([saved(heads, "k.npy")])).toThrow(/is -1.5 in cell \(1, 1, 1\)/);
     expect(() => parseData([saved(heads, "a.npy")], { unit: "mD" })).toThrow(/is -1.5 in cell \(1, 1, 1\)/);
+  });
+
+  test("one array is chosen by its name, with or without its unit", () => {
+    const permeability = { xx: 1, zz: sequence(6) };
+    const model = createModel({ grid, permeability, porosity: 0.25, properties: { "Head (m)": head } });
+    const chosen = ["kz", "PORO", "head"].map((name) => textOf(selectProperty(model, name), "a.asc").split(" ").at(-2));
+    expect(chosen).toEqual(["3", "0.25", "2"]);
+    expect(() => selectProperty(model, "salt")).toThrow(/kx, ky, kz, porosity, Head \(m\)/);
   });
 
   test("heads are drawn under their name", () => {
