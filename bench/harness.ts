@@ -82,11 +82,15 @@ export const MAIN = fileURLToPath(new URL("../bin/main.js", import.meta.url));
 const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(String.raw`
   import { existsSync, readFileSync } from "node:fs";
   const own = () => existsSync("/proc/self/status") && /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"));
-  process.on("exit", () => console.error("peak", own()?.[1] ?? process.resourceUsage().maxRSS));`)}`;
+  process.on("exit", () => {
+    const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+    console.error("cpu", userCPUTime + systemCPUTime, "peak", own()?.[1] ?? maxRSS);
+  });`)}`;
 
 interface Run<T> {
   readonly result: T;
   readonly seconds: number;
+  readonly cpuSeconds: number;
   readonly peakBytes: number;
 }
 
@@ -98,7 +102,8 @@ export function permea<T>(...args: string[]): Run<T> {
 /** Likewise, for the built copy whose command is the file `main`. */
 export function permeaAt<T>(main: string, args: readonly string[]): Run<T> {
   const { output, errors, seconds } = execute(process.execPath, ["--import", REPORT_PEAK, main, ...args, "--json"]);
-  return { result: JSON.parse(output), seconds, peakBytes: 1024 * Number(errors.match(/peak (\d+)\s*$/)?.[1]) };
+  const [, cpu, peak] = errors.match(/cpu (\d+) peak (\d+)\s*$/) ?? [];
+  return { result: JSON.parse(output), seconds, cpuSeconds: Number(cpu) / 1e6, peakBytes: 1024 * Number(peak) };
 }
 
 export const seconds = (value: number): string => `${value.toPrecision(3)} s`;

@@ -7,6 +7,9 @@ import { decks, drogon, writtenDecks } from "./decks/index.ts";
 import { runs } from "./decks/runs.ts";
 import { ensemble } from "./ensemble.ts";
 import { fieldAndSolve, fields } from "./fields.ts";
+import { cases } from "./growth/cases.ts";
+import { readers } from "./growth/readers.ts";
+import { tables } from "./growth/tables.ts";
 import { type Benchmark, RUNS, Skip } from "./harness.ts";
 import { multigridBounds } from "./multigrid-bounds.ts";
 import { multilevel } from "./multilevel.ts";
@@ -15,7 +18,6 @@ import { bandwidth } from "./speed/bandwidth.ts";
 import { globalUpscaling, modflow } from "./speed/baseline.ts";
 import { opm, startUp, upscaling } from "./speed/commands.ts";
 import { hypre, scaling } from "./speed/solves.ts";
-import { tables } from "./tables.ts";
 import { coarseModels, layers } from "./upscaling.ts";
 
 const BENCHMARKS: Record<string, Benchmark> = {
@@ -40,6 +42,8 @@ const BENCHMARKS: Record<string, Benchmark> = {
   fields,
   "field-and-solve": fieldAndSolve,
   ensemble,
+  readers,
+  cases,
   tables,
   decks,
   "written-decks": writtenDecks,

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { selectCells } from "../src/flow/darcy/selection.ts";
+import { selectCells, selectionsOnSide } from "../src/flow/darcy/selection.ts";
 import { Site } from "../src/flow/darcy/site.ts";
 import { parseCase } from "../src/flow/problem/case/case.ts";
 import { createGrid, createModel, formatModel, parseModel, solveFlow } from "../src/index.ts";
+import { parseSheet } from "../src/io/table/workbook.ts";
 import { effectivePermeability } from "../upscale/index.ts";
 import { fieldModel } from "./corner-points.ts";
+import { workbook } from "./io/workbooks.ts";
 import { randomModel } from "./media.ts";
 
 const parse = (text: string) => parseCase({ name: "case.yaml", bytes: new TextEncoder().encode(text) }, vi.fn());
@@ -57,6 +59,12 @@ test("a selection holds the cells that a scan of all finds, on boxes and on warp
   const property = fc.property(fc.constantFrom(...sites), selections, (site, shares) => {
     const along = (axis, range?: number[]) => range?.map((share) => (share * site.length(axis)) / 8);
     const selection = { ...shares, x: along(0, shares.x), y: along(1, shares.y), z: along(2, shares.z) };
+    for (const side of [0, 3, 5]) {
+      const candidates = selectionsOnSide(site, side, [selection]);
+      site.forEachFace(side, ({ cell, centre, area }) => {
+        if (area > 0 && site.selects(selection, cell, centre, [])) expect(candidates(cell)).toEqual([0]);
+      });
+    }
     const scanned = site.conducting.filter((cell) => site.selects(selection, cell, site.centre(cell), []));
     if (scanned.length > 0) expect(selectCells(site, selection, [])).toEqual(scanned);
     else expect(() => selectCells(site, selection, [])).toThrow("selects no");
@@ -80,3 +88,13 @@ test("a raster gives a whole number past 32 bits an exponent, which makes GDAL r
   const model = createModel({ grid: createGrid({ cells: [2, 1] }), permeability: [1, 3e9] });
   expect(new TextDecoder().decode(formatModel(model, "k.asc").bytes)).toMatch(/^1 3e\+9$/m);
 });
+
+test("a permeability of -0 is one of 0", async () => {
+  const model = createModel({ grid: createGrid({ cells: [3, 1] }), permeability: [0, -0, 1] });
+  expect((await effectivePermeability(model, { method: "harmonic" })).tensor[0][0]).toBe(0);
+});
+
+test.each(['<row r="4294967297"><c r="A1"><v>1</v></c></row>', '<row r="1"><c r="constructor1"><v>1</v></c></row>'])(
+  "a workbook with %s is refused before the gap is filled",
+  (A) => expect(parseSheet({ name: "a.xlsx", bytes: workbook({ A }) })).rejects.toThrow("has the address"),
+);

@@ -16,7 +16,7 @@ import { decodeText } from "./text.ts";
 import { vtk } from "./vtk/index.ts";
 
 /** Every format, in the order in which they are asked to recognize a file: binary ones first, bare numbers last. */
-const FORMATS: readonly Format[] = [npy, sheet, npz, eclBinary, vtk, esri, gslib, modflow, grdecl, table];
+export const FORMATS: readonly Format[] = [npy, sheet, npz, eclBinary, vtk, esri, gslib, modflow, grdecl, table];
 
 function writtenAs({ extensions, writer }: Format): string[] {
   return writer ? [...extensions, ...(writer.extensions ?? [])] : [];

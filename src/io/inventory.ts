@@ -9,7 +9,7 @@ import type { KeywordAccount } from "./grdecl/account.ts";
 import { keywordAccount } from "./grdecl/read.ts";
 import { finishModel, type ParseOptions, readDraft } from "./models.ts";
 
-/** Of the values as the file gives them, in all cells. `count` leaves out the missing ones. */
+/** Of the values as the file gives them, in all cells. `count` leaves out the missing and the infinite ones. */
 export interface VariableSummary extends Pick<Statistics, "min" | "max" | "mean"> {
   readonly name: string;
   readonly count: number;
@@ -42,7 +42,7 @@ const NO_GRID: Record<keyof Summary, null> = {
 function summarizeVariable({ name, values }: Variable): VariableSummary {
   const present = new Uint8Array(values.length);
   let count = 0;
-  for (let i = 0; i < values.length; i++) count += present[i] = Number.isNaN(values[i]) ? 0 : 1;
+  for (let i = 0; i < values.length; i++) count += present[i] = Number(Number.isFinite(values[i]));
   const { min, max, mean } = statistics(values, present);
   return { name, count, missing: values.length - count, min, max, mean };
 }

@@ -12,6 +12,7 @@ import {
   product,
   type Triple,
 } from "../model/grid.ts";
+import { LIMITS } from "../model/limits.ts";
 import type { LengthUnit } from "../model/units.ts";
 
 /** Where corner c of cell (i, j, k) stands in ZCORN. Bit a of c is set for the high side along axis a. */
@@ -88,8 +89,8 @@ export interface CornerPointOptions extends Omit<CornerPoint, "frame"> {
   readonly lengthUnit?: LengthUnit;
 }
 
-function allFinite(values: Float64Array): boolean {
-  for (let n = 0; n < values.length; n++) if (!Number.isFinite(values[n])) return false;
+function allInRange(values: ArrayLike<number>): boolean {
+  for (let n = 0; n < values.length; n++) if (!(Math.abs(values[n]) <= LIMITS.length)) return false;
   return true;
 }
 
@@ -177,7 +178,10 @@ export function createCornerPointGrid({ cells: counts, lengthUnit, ...geometry }
   ] as const) {
     if (values.length !== length)
       throw new InputError(`${name} has ${values.length} values, but a grid of ${cells.join("x")} needs ${length}.`);
-    if (!allFinite(values)) throw new InputError(`${name} holds a value that is not a finite number.`);
+  }
+  for (const [name, values] of Object.entries({ COORD: coord, ZCORN: zcorn, MAPAXES: geometry.mapAxes ?? [] })) {
+    if (!allInRange(values))
+      throw new InputError(`${name} holds a value that is not a finite number within ±${LIMITS.length}.`);
   }
   const frame = geometry.frame ?? frameOf(coord, cells);
   const widths = meanWidths(cells, coord, zcorn);

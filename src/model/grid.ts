@@ -98,9 +98,10 @@ function checkWidths(size: number | ArrayLike<number>, count: number, axis: Axis
   if (widths.length !== count) {
     throw new InputError(`${widths.length} cell sizes along ${AXIS_NAMES[axis]} for ${count} cells. Give one a cell.`);
   }
-  const bad = widths.findIndex((width) => !(width > 0 && width < Infinity));
+  const bad = widths.findIndex((width) => !(width > 0 && width <= LIMITS.length));
   if (bad >= 0) {
-    throw new InputError(`Cell size ${bad + 1} along ${AXIS_NAMES[axis]} is ${widths[bad]}. It must be above zero.`);
+    const bound = widths[bad] > 0 ? `at most ${LIMITS.length}` : "above zero";
+    throw new InputError(`Cell size ${bad + 1} along ${AXIS_NAMES[axis]} is ${widths[bad]}. It must be ${bound}.`);
   }
   return widths;
 }

@@ -8,6 +8,8 @@ const GIB = 2 ** 30;
 export const LIMIT_TABLE = {
   fileBytes: ["Any file", "Size, once unpacked", 2 * GIB],
   cells: ["Any model", "Cells", 250_000_000],
+  // Products of several lengths must stay far below the largest number.
+  length: ["Any model", "A cell size or a coordinate of a corner", 1e50],
   wordBytes: ["Any text file", "One word or number", 64 * KIB],
   // Files that each include the next twice would otherwise be read without end.
   includes: ["An Eclipse deck", "Files included in all", 10_000],
@@ -19,6 +21,7 @@ export const LIMIT_TABLE = {
   columns: ["A table", "Columns", 16_384],
   tableValues: ["A table", "Rows times columns", 250_000_000],
   workbookBytes: ["A workbook", "XML, once unpacked", 256 * MIB],
+  workbookRows: ["A workbook", "Rows of a sheet, as in Excel", 1_048_576],
   workbookCells: ["A workbook", "Cells from A1 to the last in use, over all sheets", 20_000_000],
   documentBytes: ["YAML and JSON", "Size", 16 * MIB],
   documentValues: ["YAML and JSON", "Keys and values, with aliases written out", 5_000_000],

@@ -108,6 +108,8 @@ function cellArray(grid: Grid, values: CellValues, name: string, active: Uint8Ar
 
 function checkRange(grid: Grid, values: Float64Array, name: string, low: number, high: number, remedy: string): void {
   for (let cell = 0; cell < values.length; cell++) {
+    // Files may say -0, whose reciprocal would cancel that of 0 to NaN in a harmonic mean.
+    if (values[cell] === 0) values[cell] = 0;
     if (values[cell] >= low && values[cell] <= high) continue;
     throw new InputError(`${name} is ${values[cell]} in ${describeCell(grid.cells, cell)}. ${remedy}`);
   }

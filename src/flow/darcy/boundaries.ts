@@ -11,6 +11,7 @@ import {
   type FlowSideName,
 } from "../problem/problem.ts";
 import type { BoundaryForcing } from "./forcing.ts";
+import { selectionsOnSide } from "./selection.ts";
 import { evaluate, rounded, type Site } from "./site.ts";
 
 interface Entry {
@@ -84,13 +85,20 @@ function layPatches(site: Site, side: Side, entries: readonly Entry[]): Boundary
   const { grid, permeability } = site.model;
   const k = diagonalOf(permeability)[axisOf(side)];
   const owners = new Int32Array(faceCount(grid, side)).fill(-1);
+  for (const { condition, path } of entries) site.checkSelection(condition, path);
+  const candidates = selectionsOnSide(
+    site,
+    side,
+    entries.map(({ condition }) => condition),
+  );
   const tallies = entries.map(() => ({ selected: 0, blocked: 0, area: 0, moment: [0, 0, 0] }));
   site.forEachFace(side, ({ face, cell, area, centre }) => {
     if (!site.isActive(cell) || area === 0) return;
     let owner = -1;
-    for (const [n, { condition, path }] of entries.entries()) {
+    for (const n of candidates(cell)) {
+      const { condition, path } = entries[n];
       if (!site.selects(condition, cell, centre, path)) continue;
-      owner = n;
+      owner = Math.max(owner, n);
       if (k[cell] > 0) tallies[n].selected++;
     }
     if (owner < 0) return;

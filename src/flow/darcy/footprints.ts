@@ -1,6 +1,7 @@
 // Corner-point cells seen from above. Points are measured from the grid's low corner, in its frame.
 import { cellCorners, cornerPointOf, pointOnPillar } from "../../mesh/pillars.ts";
 import { type Grid, position } from "../../model/grid.ts";
+import { columnsNear } from "./column-index.ts";
 
 /** A point within this share of a cell of its edge belongs to the cell after the edge. */
 const SLACK = 1e-9;
@@ -35,7 +36,7 @@ function placeIn(x: Quad, y: Quad): [u: number, v: number] {
  */
 export function cellsHolding(grid: Grid, x: number, y: number, z?: number): number[] {
   const geometry = cornerPointOf(grid);
-  const { coord, zcorn, frame } = geometry;
+  const { coord, frame } = geometry;
   const { cells, origin } = grid;
   const [nx, ny, nz] = cells;
   const onMap = [0, 1].map((part) => (x + origin[0]) * frame[part] + (y + origin[1]) * frame[2 + part]);
@@ -44,11 +45,6 @@ export function cellsHolding(grid: Grid, x: number, y: number, z?: number): numb
     const first = column + Math.floor(column / nx);
     for (let c = 0; c < 8; c++)
       pointOnPillar(coord, first + (c & 1) + (nx + 1) * ((c >> 1) & 1), depth(c), points, 3 * c);
-  };
-  const spans = (part: number): boolean => {
-    let [low, high] = [Infinity, -Infinity];
-    for (let n = part; n < 24; n += 3) [low, high] = [Math.min(low, points[n]), Math.max(high, points[n])];
-    return Math.abs(onMap[part] - (low + high) / 2) <= (0.5 + 2 * SLACK) * (high - low);
   };
   const holds = (cell: number): boolean => {
     const corners = cellCorners(cells, geometry, cell);
@@ -64,12 +60,8 @@ export function cellsHolding(grid: Grid, x: number, y: number, z?: number): numb
     );
   };
 
-  let deepest = origin[2];
-  for (let n = zcorn.length - 4 * nx * ny; n < zcorn.length; n++) deepest = Math.max(deepest, zcorn[n]);
   const found: number[] = [];
-  for (let column = 0; column < nx * ny; column++) {
-    onPillars(column, (c) => (c < 4 ? origin[2] : deepest));
-    if (!spans(0) || !spans(1)) continue;
+  for (const column of columnsNear(grid, onMap[0], onMap[1])) {
     for (let k = 0; k < nz; k++) if (holds(column + nx * ny * k)) found.push(column + nx * ny * k);
   }
   return found.sort((a, b) => a - b);

@@ -55,8 +55,14 @@ export function workbookNotRead(name: string): InputError {
 /** The rows times the columns that a sheet's values span. The library fills that whole box. */
 function spanOf(xml: Uint8Array): number {
   let [rows, columns] = [0, 0];
+  const text = new TextDecoder().decode(xml);
+  // The library fills the gap before any row or cell, however wild its address.
+  for (const [, tag, address] of text.matchAll(/<(?:\w+:)?(row|c)\s(?:[^<>]*?\s)?r\s*=\s*["']([^"'<>]*)/g)) {
+    const number = Number((tag === "c" ? /^[A-Z]{1,3}(\d+)$/ : /^(\d+)$/).exec(address)?.[1]);
+    if (!(number <= LIMITS.workbookRows)) throw new Error(`a row or cell has the address ${quote(address)}`);
+  }
   const cellWithContent = /<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>]*(?<!\/)>/g;
-  for (const [, letters, row] of new TextDecoder().decode(xml).matchAll(cellWithContent)) {
+  for (const [, letters, row] of text.matchAll(cellWithContent)) {
     let column = 0;
     for (let i = 0; i < letters.length; i++) column = 26 * column + letters.charCodeAt(i) - 64;
     rows = Math.max(rows, Number(row));
@@ -93,7 +99,9 @@ async function sheetsOf({ name, bytes }: ModelFile): Promise<Sheet[]> {
     }
     return await readWorkbook(new Uint8Array(bytes).buffer);
   } catch (error) {
-    throw error instanceof InputError ? error : damaged(String((error as Error).message));
+    if (error instanceof InputError) throw error;
+    // The library stumbles over a missing part, and its words then speak of its own code.
+    throw damaged(error instanceof TypeError ? "a part is missing" : String((error as Error).message));
   }
 }
 

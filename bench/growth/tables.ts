@@ -1,9 +1,8 @@
 // How time and memory grow with the size of a table: in reading it, in its variogram and in kriging.
-import { existsSync, writeFileSync } from "node:fs";
 import { strToU8, zipSync } from "fflate";
-import { type Benchmark, medians, megabytes, permea, scratchPath, seconds } from "./harness.ts";
+import { scratchPath } from "../harness.ts";
+import { growthOf, stored } from "./growth.ts";
 
-const MOST_GROWTH = 13;
 /** So few rows that the command's time and memory are those of starting. */
 const FEW = 100;
 /** The mean distance between wells, whatever their number. */
@@ -17,12 +16,6 @@ function wells(count: number): (string | number)[][] {
     const k = Math.exp(Math.sin((9 * x) / side) + Math.cos((7 * y) / side) + Math.sin(n * n));
     return [`W-${n}`, ...[x, y, k].map((value) => Number(value.toFixed(4)))];
   });
-}
-
-function stored(name: string, make: () => string | Uint8Array): string {
-  const path = scratchPath(name);
-  if (!existsSync(path)) writeFileSync(path, make());
-  return path;
 }
 
 const HEADER = ["well", "x (m)", "y (m)", "k (mD)"];
@@ -76,21 +69,6 @@ const WORKS: readonly (readonly [string, number, (count: number) => string[]])[]
   ["The same with a fit", 1e4, (count) => kriging(count)],
 ];
 
-export const tables: Benchmark = async function* () {
-  for (const [work, count, command] of WORKS) {
-    const [startTime, startBytes, time, bytes, largeTime, largeBytes] = medians(() =>
-      [FEW, count, 10 * count].flatMap((rows) => {
-        const run = permea(...command(rows), "--threads", "1");
-        return [run.seconds, run.peakBytes];
-      }),
-    );
-    const growth = [(largeTime - startTime) / (time - startTime), (largeBytes - startBytes) / (bytes - startBytes)];
-    const [ofTime, ofMemory] = growth.map((ratio) => ratio.toFixed(1));
-    yield {
-      work: `${work}: ${(10 * count).toLocaleString("en")} rows against a tenth`,
-      measured: `time ${ofTime}× (${seconds(largeTime)}), memory ${ofMemory}× (${megabytes(largeBytes)})`,
-      target: `${MOST_GROWTH}×, less the start`,
-      met: growth.every((ratio) => ratio <= MOST_GROWTH),
-    };
-  }
-};
+export const tables = growthOf(
+  WORKS.map(([name, size, command]) => ({ name, unit: "rows", least: FEW, size, command })),
+);
