@@ -1,8 +1,10 @@
 // Small decks on which a release went wrong, each with the value that a simulator or a calculation gives.
+
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { formatModel } from "../../src/index.ts";
 import { summarize } from "../../src/mesh/statistics.ts";
+import { cellCentre } from "../../src/mesh/volumes.ts";
 import { readModel } from "../../src/node/index.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
 import { diagonal } from "../media.ts";
@@ -33,6 +35,12 @@ test("such a layer stays a barrier under MINPV and PINCH, and conducts in a bare
 
 test("an inactive cell may be upside down", async () => {
   expect(summarize((await read("eclipse/inactive-cell-geometry/upside-down.grdecl")).model).activeCells).toBe(3);
+});
+
+test("a block takes its depth from its active cells", async () => {
+  const { model } = await read("eclipse/inactive-cell-geometry/flat-rim.grdecl");
+  const { grid } = (await upscale(model, { coarse: [3, 1, 1], threads: 1 })).model;
+  expect(Math.abs(grid.origin[2] + cellCentre(grid, 0)[2] - 1005)).toBeLessThan(2);
 });
 
 test("an INCLUDE without its slash is read, and so is what follows it", async () => {

@@ -50,6 +50,20 @@ describe.skipIf(!opmFlowVersion())("OPM Flow", () => {
     expect(wrong(found)).toEqual([]);
   });
 
+  test("has the same grid from DEPTHZ, and from GDFILE after an ACTNUM", () => {
+    const deckWith = (grid) =>
+      `RUNSPEC\nDIMENS\n2 1 2 /\nOIL\nWATER\nGRID\nINIT\n${grid}\nEQUALS\nPERMX 9 /\nPERMY 9 /\nPERMZ 2 /\nPORO .1 /\n/\n${fluids()}`;
+    const folder = scratchFolder();
+    const draped = deckWith("DXV\n10 20 /\nDYV\n10 /\nDZV\n1 2 /\nDEPTHZ\n0 5 3 1 7 2 /\nACTNUM\n0 3*1 /");
+    expect(wrong(differences(networkOf(readDeck(draped)), dryRun(folder, draped)))).toEqual([]);
+    const bytes = readFileSync(join(folder, "CASE.EGRID"));
+    writeFileSync(join(folder, "G.EGRID"), bytes);
+    const stored = deckWith("ACTNUM\n3*1 0 /\nGDFILE\n'G.EGRID' /");
+    const model = readDeck(stored, new Map([["G.EGRID", bytes]]));
+    expect([...model.active]).toEqual([0, 1, 1, 0]);
+    expect(wrong(differences(networkOf(model), dryRun(folder, stored)))).toEqual([]);
+  });
+
   test.each([1, 15, 32, 58])("gets the network of deck %i from the files written of it", (seed) => {
     agrees(seed % 2 ? refit(generated(seed), seed) : generated(seed));
   });

@@ -12,6 +12,7 @@ import { readArray, skipToItem } from "./records.ts";
 /** The length of an array that does not hold one value a cell. */
 export function ownLength(keyword: string, cells: Triple<number>): number | undefined {
   if (keyword === "COORD") return 6 * (cells[0] + 1) * (cells[1] + 1);
+  if (keyword === "DEPTHZ") return (cells[0] + 1) * (cells[1] + 1);
   if (keyword === "ZCORN") return 8 * product(cells);
   return cells[["DXV", "DYV", "DZV"].indexOf(keyword)];
 }

@@ -15,7 +15,7 @@ import { namedFaults } from "./faults.ts";
 import { foldMultipliers, type Vertical } from "./multipliers.ts";
 import { type Column, findPinchOuts, type PinchOuts } from "./pinch.ts";
 import { poreVolumesOf, readPercent, removeCells, volumeEdits } from "./pore-volumes.ts";
-import { cornerPointShape, type Shape } from "./shape.ts";
+import { cornerPointShape, drapeLayers, type Shape } from "./shape.ts";
 import { lengthRatio, UNIT_SYSTEMS } from "./units.ts";
 
 function warnAboutMap({ draft }: Deck, shape: Shape, grid: Grid, place: string): void {
@@ -121,6 +121,7 @@ export class PendingDeck extends Deck implements Pending {
   /** Gives the draft its grid, and clears the flags in `active` of the cells that a simulator leaves out. */
   private settleGrid(cells: Triple<number>, given: Uint8Array | undefined, active: Uint8Array): Vertical {
     const { draft, geometry } = this;
+    drapeLayers(this, cells);
     const [first] = geometry.values();
     const { place } = geometry.get("ZCORN") ?? first;
     const lengthUnit = draft.lengthUnit?.value;

@@ -59,6 +59,9 @@ function takeGrid(arrays: readonly EclArray[], file: string, deck: Deck): void {
   const { draft, account } = deck;
   const { cells, coord, zcorn, actnum, gridUnit, mapUnit, mapAxes } = parseEgrid(arrays, file, draft);
   draft.setCells(cells.value, cells.place);
+  // A cell that an earlier ACTNUM switches off stays off.
+  const earlier = deck.get("ACTNUM")?.values;
+  for (let cell = 0; actnum && earlier && cell < earlier.length; cell++) actnum.values[cell] *= earlier[cell];
   for (const [keyword, field] of Object.entries({ COORD: coord, ZCORN: zcorn, ACTNUM: actnum })) {
     if (!field) continue;
     deck.set(keyword, { ...field, label: keyword });

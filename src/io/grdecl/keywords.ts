@@ -22,7 +22,7 @@ export const ROCK: ReadonlyMap<string, FieldName> = new Map([
   ["ACTNUM", "active"],
 ]);
 
-export const GEOMETRY = words("DX DY DZ TOPS DXV DYV DZV COORD ZCORN");
+export const GEOMETRY = words("DX DY DZ TOPS DXV DYV DZV DEPTHZ COORD ZCORN");
 
 export const MULTIPLIERS = words("MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTPV");
 
@@ -80,7 +80,6 @@ function withReasons(groups: readonly (readonly [keywords: string, reason: strin
 /** Keywords without which the model would be meaningless, with what each does and what to do about it. */
 export const REFUSED = withReasons([
   ["RADIAL SPIDER DR DRV DTHETA DTHETAV INRAD OUTRAD PERMR PERMTHT", "makes a radial grid. Export a Cartesian one"],
-  ["DEPTHZ", "gives the depths of the grid. Export it with COORD and ZCORN"],
   ["DUALPORO DUALPERM TRPLPORO", "doubles the grid into matrix and fractures. Export one of the two"],
 ]);
 

@@ -3,11 +3,11 @@ import type { Draft, ModelFile } from "../draft.ts";
 import { END, Scanner } from "../scanner.ts";
 import { decodeWords, quote } from "../text.ts";
 import type { KeywordAccount } from "./account.ts";
-import { readProperty, readValues } from "./arrays.ts";
-import type { Deck, Handler } from "./deck.ts";
+import { readProperty } from "./arrays.ts";
+import type { Deck } from "./deck.ts";
 import { EDITS } from "./edits.ts";
-import { readFaultFactors, readFaults } from "./faults.ts";
 import { PendingDeck } from "./finish.ts";
+import { handlerOf, isReserved } from "./handlers.ts";
 import { readBinary } from "./imports.ts";
 import { Includes } from "./includes.ts";
 import {
@@ -24,34 +24,9 @@ import {
   SWITCHES,
   sectionOfArray,
 } from "./keywords.ts";
-import { readPairs } from "./pairs.ts";
 import { readRecord, readWord, SLASH, skipToItem } from "./records.ts";
-import { readRegionFactors, readVolumeFactors } from "./regions.ts";
 import { SETTINGS } from "./settings.ts";
 import { isUnitSystem } from "./units.ts";
-
-const HANDLERS: ReadonlyMap<string, Handler> = new Map([
-  ...SETTINGS,
-  ...EDITS,
-  ["FAULTS", readFaults],
-  ["MULTFLT", readFaultFactors],
-  ["MULTREGT", readRegionFactors],
-  ["MULTREGP", readVolumeFactors],
-  ["NNC", readPairs],
-  ["EDITNNC", readPairs],
-  ["EDITNNCR", readPairs],
-]);
-
-function handlerOf(keyword: string): Handler | undefined {
-  return isModelArray(keyword) ? readValues : HANDLERS.get(keyword);
-}
-
-/** Whether a word has a meaning of its own in a deck, so that it cannot name a further cell array. */
-export function isReserved(word: string): boolean {
-  const tables = [REFUSED, NOT_HONOURED, HARMLESS, SWITCHES, ROCK_SECTIONS, LATER_SECTIONS];
-  const steers = /^(INCLUDE|IMPORT|GDFILE|PATHS|SKIP(100)?|END(INC|FIN|BOX)?|TITLE|RPT.*|NONNC|(OLD|NEW)TRAN)$/;
-  return Boolean(handlerOf(word)) || isUnitSystem(word) || steers.test(word) || tables.some((table) => table.has(word));
-}
 
 /** The rest of a line after a slash is a comment to every simulator, even if it looks like data. */
 function passSlash(scanner: Scanner, draft: Draft): void {

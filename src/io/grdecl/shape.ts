@@ -1,6 +1,7 @@
+import { cornerPointOf } from "../../mesh/pillars.ts";
 import { InputError } from "../../model/errors.ts";
-import type { CornerPoint, Triple } from "../../model/grid.ts";
-import type { Geometry } from "../draft.ts";
+import { type CornerPoint, createGrid, position, type Triple } from "../../model/grid.ts";
+import { at, type Geometry } from "../draft.ts";
 import { cornerPointBox } from "./corner-point.ts";
 import type { Deck } from "./deck.ts";
 import { confineInactiveCells, removeOverlaps, thicknessFrom } from "./depths.ts";
@@ -19,6 +20,27 @@ export interface Shape {
 
 /** Depths are often written to two decimals, so a smaller overlap is not worth a warning. */
 const ROUNDING = 0.011;
+
+/** Replaces DEPTHZ, the depth of the top at each pillar, and the widths DXV, DYV and DZV by COORD and ZCORN. */
+export function drapeLayers({ geometry, draft }: Deck, cells: Triple<number>): void {
+  const tops = geometry.get("DEPTHZ");
+  if (!tops || geometry.has("ZCORN")) return;
+  const { values, place } = tops;
+  const cellSize = ["DXV", "DYV", "DZV"].map((keyword) => {
+    const widths = geometry.get(keyword)?.values;
+    if (!widths) throw new InputError(`${place}: DEPTHZ needs ${keyword}. Add it.`);
+    geometry.delete(keyword);
+    return widths;
+  });
+  const level = cornerPointOf(at(place, () => createGrid({ cells, cellSize })));
+  const zcorn = draft.allocate(level.zcorn.length, place);
+  for (let n = 0; n < zcorn.length; n++) {
+    const [i, j] = position([2 * cells[0], 2 * cells[1], 2 * cells[2]], n);
+    zcorn[n] = level.zcorn[n] + values[((i + 1) >> 1) + (cells[0] + 1) * ((j + 1) >> 1)];
+  }
+  geometry.delete("DEPTHZ");
+  geometry.set("COORD", { values: level.coord, place }).set("ZCORN", { values: zcorn, place });
+}
 
 export function cornerPointShape(
   { geometry: arrays, draft, whole }: Deck,

@@ -3,9 +3,9 @@ import type { Fault } from "../../model/faults.ts";
 import { position, type Triple } from "../../model/grid.ts";
 import { axisOf, isHigh } from "../../model/sides.ts";
 import { NAME_LENGTH } from "./faults.ts";
+import { isReserved } from "./handlers.ts";
 import { isRegionArray, READ_ON, sectionOfArray } from "./keywords.ts";
 import type { Output } from "./output.ts";
-import { isReserved } from "./read.ts";
 import type { PairValue } from "./write-connections.ts";
 
 export function writePairs(
