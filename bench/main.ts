@@ -2,6 +2,7 @@
 
 import { cpus } from "node:os";
 import { lookUp } from "../src/model/errors.ts";
+import { largeWindow, wholeModel, windows } from "./bounds.ts";
 import { wellsInSolids, wellsOnDrogon, wellsOnLayers, wellsOnSpe10 } from "./coarse-wells.ts";
 import { decks, drogon, writtenDecks } from "./decks/index.ts";
 import { runs } from "./decks/runs.ts";
@@ -30,6 +31,9 @@ const BENCHMARKS: Record<string, Benchmark> = {
   "start-up": startUp,
   bandwidth,
   "multigrid-bounds": multigridBounds,
+  "bounds-windows": windows,
+  "bounds-large": largeWindow,
+  "bounds-spe10": wholeModel,
   layers,
   "coarse-models": coarseModels,
   "wells-layers": wellsOnLayers,

@@ -3,7 +3,7 @@ import { type Command, defineCommand } from "./command.ts";
 import { flagsOf, optionsOf } from "./method-options.ts";
 import { loadModel, modelOptions } from "./model-options.ts";
 import { printResult } from "./output.ts";
-import { runOptions } from "./progress.ts";
+import { finishingOnInterrupt, runOptions } from "./progress.ts";
 import { effectiveText } from "./tensor-text.ts";
 
 export const effective: Command = defineCommand({
@@ -11,7 +11,7 @@ export const effective: Command = defineCommand({
   summary: "Compute the effective permeability tensor of a model",
   examples: [
     ["Lower and upper bounds, with sealed sides", "effective model.grdecl"],
-    ["A periodic tensor, refined until it is known to 1%", "effective layer.npy --boundary periodic --accuracy 0.01"],
+    ["A periodic tensor, narrowed until it is known to 1%", "effective layer.npy --boundary periodic --accuracy 0.01"],
     [
       "One two-point solve along each axis, from a bare list of numbers",
       "effective spe_perm.dat.gz --cells 60x220x85 --cell-size 20x10x2 --method flow",
@@ -21,7 +21,10 @@ export const effective: Command = defineCommand({
   async run(argv) {
     const { effectivePermeability } = await import("../upscale/effective.ts");
     const model = await loadModel(argv);
-    const result = await effectivePermeability(model, { ...optionsOf(EFFECTIVE_OPTIONS, argv), ...runOptions(argv) });
+    const options = { ...optionsOf(EFFECTIVE_OPTIONS, argv), ...runOptions(argv) };
+    const result = await (argv.accuracy === undefined
+      ? effectivePermeability(model, options)
+      : finishingOnInterrupt((finish) => effectivePermeability(model, { ...options, finish })));
     await printResult(argv, {
       json: result,
       text: effectiveText(result),

@@ -27,3 +27,19 @@ export function runOptions({ threads }: Pick<CommonArguments, "threads">): RunOp
   };
   return { threads, onProgress };
 }
+
+/** Runs `work` with a signal that the first Ctrl-C aborts. A second one ends the program, as it does elsewhere. */
+export async function finishingOnInterrupt<T>(work: (finish: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const interrupt = (): void => {
+    clearProgress();
+    process.stderr.write("Finishing with the best result so far. Press Ctrl-C again to quit without it.\n");
+    controller.abort();
+  };
+  process.once("SIGINT", interrupt);
+  try {
+    return await work(controller.signal);
+  } finally {
+    process.off("SIGINT", interrupt);
+  }
+}

@@ -8,7 +8,7 @@ import type { BlockOptions } from "./coarse/block-options.ts";
 import type { CompareOptions } from "./compare.ts";
 import type { EffectiveOptions } from "./effective.ts";
 import type { GlobalOptions } from "./global/global.ts";
-import { METHODS } from "./methods/table.ts";
+import { METHODS, type MethodOptions } from "./methods/table.ts";
 import {
   BLOCKS_OPTION,
   COMPARE_OPTIONS,
@@ -48,6 +48,8 @@ function remedyFor(name: string): string {
 }
 
 function checkTaken(task: Task, method: UpscaleMethod, options: object): void {
+  const { timeLimit, accuracy }: MethodOptions = options;
+  if (timeLimit !== undefined && accuracy === undefined) task.warn("A time limit acts only with an accuracy.");
   const uses: Readonly<Record<string, Use | undefined>> = { ...LOCAL_OPTIONS, ...GLOBAL_OPTIONS };
   for (const [name, value] of Object.entries(options)) {
     const use = uses[name];
@@ -73,7 +75,7 @@ function checkEdges(task: Task, { edges = {}, blocks }: BlockOptions): void {
 }
 
 export function checkEffectiveOptions(task: Task, asked: EffectiveOptions): EffectiveOptions {
-  const options = checkNames(task, "effectivePermeability", asked, { ...EFFECTIVE_OPTIONS, ...RUN_KEYS });
+  const options = checkNames(task, "effectivePermeability", asked, { ...EFFECTIVE_OPTIONS, finish: true, ...RUN_KEYS });
   checkValues({ ...options, axes: options.axes ?? undefined }, EFFECTIVE_OPTIONS);
   checkTaken(task, options.method ?? "bounds", options);
   return options;

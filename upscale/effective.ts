@@ -11,7 +11,7 @@ import { powerMean } from "./methods/means.ts";
 import { refuseImpossible } from "./methods/refusals.ts";
 import { type Method, type MethodOptions, settle } from "./methods/table.ts";
 import { throughPaths } from "./methods/through-path.ts";
-import type { AxisSolve, Boundary, Estimate, Settings } from "./methods/upscaler.ts";
+import type { AxisSolve, Boundary, Estimate, Limit, Settings } from "./methods/upscaler.ts";
 import { accuracyReached, refinedUpscaler } from "./refinement.ts";
 
 export interface EffectiveOptions extends MethodOptions {
@@ -19,6 +19,8 @@ export interface EffectiveOptions extends MethodOptions {
   readonly method?: Method;
   /** Only these flow directions. */
   readonly axes?: readonly AxisName[];
+  /** With `accuracy`: once this is aborted, give the best bracket so far. `signal` rejects instead. */
+  readonly finish?: AbortSignal;
 }
 
 /** Three rows of three; an entry is null for an axis that was left out, or a bound that is not proven. */
@@ -71,6 +73,12 @@ function asymmetryOf(tensor: Tensor): number {
   return Math.max(share(0, 1), share(0, 2), share(1, 2));
 }
 
+const LIMITS: Record<Limit, string> = {
+  time: "the time limit ended the work",
+  memory: "memory allows no more refinement",
+  request: "the work was stopped on request",
+};
+
 function warnOfBracket(
   task: Task,
   estimate: Estimate,
@@ -79,19 +87,20 @@ function warnOfBracket(
 ): void {
   if (accuracy !== undefined && accuracyReached(estimate, axes) > accuracy) {
     const width = bracketWidth(estimate, axes);
-    const bracket =
-      width && `, where the bracket's relative width is ${width.toPrecision(3)}. The bounds hold all the same`;
-    const change = estimate.change && `, which changed the tensor by ${estimate.change.toPrecision(3)}`;
-    task.warn(
-      `An accuracy of ${accuracy} was not reached: memory allows no refinement beyond ${estimate.refine}${bracket ?? change ?? ""}.`,
-    );
+    const bracket = width && `. The bracket's relative width is ${width.toPrecision(3)}. The bounds hold all the same`;
+    const change = estimate.change && `. The last refinement changed the tensor by ${estimate.change.toPrecision(3)}`;
+    const cause = LIMITS[estimate.limit ?? "memory"];
+    task.warn(`An accuracy of ${accuracy} was not reached: ${cause}${bracket ?? change ?? ""}.`);
   }
   if (axes.some((axis) => estimate.lower?.[4 * axis] === 0 && Number(estimate.upper?.[4 * axis]) > 0)) {
     task.warn("An estimate is 0 only because no better lower bound was found; the rock does conduct along that axis.");
   }
   const wide = axes.filter((axis) => (bracketWidth(estimate, [axis]) ?? 0) > TOO_WIDE).map((axis) => AXIS_NAMES[axis]);
   if (wide.length === 0) return;
-  const remedy = method === "multigrid-bounds" ? "Use the method bounds." : "Refine the model to narrow it.";
+  const remedy =
+    method === "multigrid-bounds"
+      ? "Use the method bounds."
+      : "Ask for an accuracy, or refine the model, to narrow it.";
   task.warn(
     `Along ${wide.join(", ")} the bracket is too wide to use: the bounds are more than a factor 4 apart. ${remedy}`,
   );

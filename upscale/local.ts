@@ -86,7 +86,7 @@ export async function upscaleLocally(
     );
   }
   if (inaccurate > 0)
-    space.task.warn(`In ${inaccurate} of ${total} blocks memory ended before an accuracy of ${accuracy}.`);
+    space.task.warn(`In ${inaccurate} of ${total} blocks memory or time ended before an accuracy of ${accuracy}.`);
   const bound = (name: "lower" | "upper"): Model | undefined =>
     bounded[name] === total && fields[name] ? coarsening.model(fields[name]) : undefined;
   return {

@@ -117,9 +117,14 @@ export const METHOD_OPTIONS = {
   },
   refine: { help: "Split every cell into this many along each axis", kind: whole(1), elsewhere: "refuse", neutral: 1 },
   accuracy: {
-    help: "Refine until (upper - lower) / (upper + lower) is at most this",
+    help: "Narrow the bounds until (upper - lower) / (upper + lower) is at most this",
     kind: fraction("0.01"),
     elsewhere: "refuse",
+  },
+  timeLimit: {
+    help: "With --accuracy, give the best bracket after this many seconds",
+    kind: numeric("a number of seconds above zero", (value) => value > 0),
+    elsewhere: "warn",
   },
   tolerance: {
     help: "Stop solves at this relative residual (default: when the flow rate has settled)",

@@ -1,18 +1,29 @@
 import { SCHEMES } from "../src/discretize/scheme-table.ts";
-import { TooLargeError } from "../src/kernels/heap.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
 import { isPlainBox } from "../src/mesh/kinds.ts";
 import { refinedCells, refineModel } from "../src/mesh/refine.ts";
-import { type Axis, product } from "../src/model/grid.ts";
-import type { Model } from "../src/model/model.ts";
-import { bracketWidth } from "./methods/bracket.ts";
+import { AXES, type Axis, product } from "../src/model/grid.ts";
+import { isFullTensor, type Model } from "../src/model/model.ts";
+import { enrichBounds, suitsEnrichment } from "./methods/adaptive-bounds.ts";
+import { bracketWidth, hasBracket, narrowest, TOO_WIDE } from "./methods/bracket.ts";
+import { type Goal, Narrowing, withinLimits } from "./methods/narrowing.ts";
 import { METHODS, type Method, type MethodOptions } from "./methods/table.ts";
 import { onAnyShape } from "./methods/uniform-rock.ts";
 import type { Estimate, Settings, Upscaler } from "./methods/upscaler.ts";
 
-function bytesFor(model: Model, factor: number, bytesPerCell: number): number {
-  return bytesPerCell * product(refinedCells(model.grid.cells, factor));
+/** Between sealed sides, a tensor that turns the flow towards an axis makes it vary there even in a single layer. */
+function turnedAxes({ permeability: { xy, xz, yz } }: Model, { boundary }: Settings): Axis[] {
+  const terms = [
+    [xy, xz],
+    [xy, yz],
+    [xz, yz],
+  ];
+  return boundary === "sealed" ? AXES.filter((axis) => terms[axis].some((k) => k?.some((value) => value !== 0))) : [];
+}
+
+function bytesFor(model: Model, settings: Settings, factor: number, bytesPerCell: number): number {
+  return bytesPerCell * product(refinedCells(model.grid.cells, factor, turnedAxes(model, settings)));
 }
 
 async function atFactor(
@@ -25,14 +36,32 @@ async function atFactor(
   // Checked before the refined model is made. `bounds` solves with `mixed`, and no method needs less than 100 bytes.
   const scheme = upscaler.takes.includes("accuracy") ? "mixed" : upscaler.takes.includes("scheme") && settings.scheme;
   space.require(
-    bytesFor(model, factor, scheme ? SCHEMES[scheme].bytesPerCell : 100),
+    bytesFor(model, settings, factor, scheme ? SCHEMES[scheme].bytesPerCell : 100),
     `refining ${model.grid.cells.join("x")} cells by ${factor}`,
     "Refine less.",
   );
-  return {
-    ...(await space.scope((scratch) => upscaler.estimate(scratch, bulkRock(refineModel(model, factor)), settings))),
-    refine: factor,
-  };
+  const refined = bulkRock(refineModel(model, factor, turnedAxes(model, settings)));
+  return { ...(await space.scope((scratch) => upscaler.estimate(scratch, refined, settings))), refine: factor };
+}
+
+/** The finer estimate, with any bound of the coarser one that is nearer. */
+function keepingBest(coarser: Estimate, finer: Estimate): Estimate {
+  const solves = [...(coarser.solves ?? []), ...(finer.solves ?? [])];
+  const comparable = hasBracket(coarser) && hasBracket(finer) && !finer.lower.some(Number.isNaN);
+  return { ...finer, ...(comparable && narrowest(coarser, finer)), solves };
+}
+
+/** Round-off takes a flux out of the range of a singular tensor, and so can cost smaller cells their lower bound. */
+async function refinedOnce(
+  space: Workspace,
+  upscaler: Upscaler,
+  model: Model,
+  settings: Settings,
+  factor: number,
+): Promise<Estimate> {
+  const fine = await atFactor(space, upscaler, model, settings, factor);
+  const lost = factor > 1 && isFullTensor(model.permeability) && (bracketWidth(fine, settings.axes) ?? 0) > TOO_WIDE;
+  return lost ? keepingBest(await atFactor(space, upscaler, model, settings, 1), fine) : fine;
 }
 
 /**
@@ -52,49 +81,79 @@ export function accuracyReached(estimate: Estimate, axes: readonly Axis[]): numb
   return bracketWidth(estimate, axes) ?? estimate.change ?? Infinity;
 }
 
-/** Doubles the refinement until the estimate is accurate enough, or takes the last step that memory allows. */
+/** The next factor: twice the last, or the most that memory allows. */
+function nextFactor(space: Workspace, model: Model, settings: Settings, factor: number): number {
+  const { bytesPerCell } = (!isPlainBox(model) && SCHEMES.mixed.onMesh) || SCHEMES.mixed;
+  let next = 2 * factor;
+  while (next > factor && bytesFor(model, settings, next, bytesPerCell) > space.available) next--;
+  return next;
+}
+
+/** The estimate of the cells split by `factor`, with its bounds narrowed by functions within those cells. */
+async function enriched(
+  space: Workspace,
+  model: Model,
+  settings: Settings,
+  goal: Goal,
+  estimate: Estimate,
+): Promise<Estimate> {
+  if (!hasBracket(estimate)) return estimate;
+  const narrowing = new Narrowing(space, settings, goal, estimate);
+  await narrowing.show();
+  if (narrowing.width() <= goal.accuracy || !suitsEnrichment(model)) return estimate;
+  await narrowing.attempt(1, (scratch) =>
+    enrichBounds(scratch, refineModel(model, estimate.refine ?? 1), settings, narrowing),
+  );
+  return narrowing.bracket;
+}
+
+/** Enriches the cells, and doubles the refinement whenever that is not enough, until a limit is reached. */
 async function untilAccurate(
   space: Workspace,
   upscaler: Upscaler,
   model: Model,
   settings: Settings,
   first: number,
-  accuracy: number,
+  goal: Goal,
 ): Promise<Estimate> {
-  const { bytesPerCell } = (!isPlainBox(model) && SCHEMES.mixed.onMesh) || SCHEMES.mixed;
-  let factor = first;
-  let best = await atFactor(space, upscaler, model, settings, factor);
-  if (product(model.grid.cells) === 1) return { ...best, change: 0 };
-  while (accuracyReached(best, settings.axes) > accuracy) {
-    let next = 2 * factor;
-    while (next > factor && bytesFor(model, next, bytesPerCell) > space.available) next--;
-    if (next === factor) break;
-    try {
-      const finer = await atFactor(space, upscaler, model, settings, next);
-      const change = changeBetween(best, finer, settings.axes, next / factor);
-      best = { ...finer, change, solves: [...(best.solves ?? []), ...(finer.solves ?? [])] };
-    } catch (error) {
-      if (error instanceof TooLargeError) break;
-      throw error;
-    }
+  let best = await refinedOnce(space, upscaler, model, settings, first);
+  if (bytesFor(model, settings, 2, 1) === 1) return { ...best, change: 0 };
+  best = await enriched(space, model, settings, goal, best);
+  for (let factor = first; !best.limit && accuracyReached(best, settings.axes) > goal.accuracy; ) {
+    const next = nextFactor(space, model, settings, factor);
+    const refine = async (scratch: Workspace): Promise<void> => {
+      // The progress line keeps showing the bracket, if there is one.
+      const finer = await atFactor(
+        scratch,
+        upscaler,
+        model,
+        { ...settings, loud: settings.loud && !hasBracket(best) },
+        next,
+      );
+      best = { ...keepingBest(best, finer), change: changeBetween(best, finer, settings.axes, next / factor) };
+    };
+    const limit = next === factor ? "memory" : await withinLimits(space, goal, 1, refine);
+    best = limit ? { ...best, limit } : await enriched(space, model, settings, goal, best);
     factor = next;
   }
-  if (bracketWidth(best, settings.axes) === undefined) {
+  if (!hasBracket(best)) {
     space.task.warn("With no bounds, the accuracy is judged by how much the last refinement changed the tensor.");
   }
   return best;
 }
 
-/** The method, with the refinement that the options ask for. */
-export function refinedUpscaler(method: Method, { refine = 1, accuracy }: MethodOptions): Upscaler {
+/** The method, with the refinement that the options ask for. A time limit counts from this call, for all its estimates. */
+export function refinedUpscaler(method: Method, options: MethodOptions & Pick<Goal, "finish">): Upscaler {
+  const { refine = 1, accuracy, timeLimit = Infinity, finish } = options;
   const upscaler = onAnyShape(METHODS[method]);
   if (accuracy === undefined && refine === 1) return upscaler;
+  const deadline = performance.now() + 1000 * timeLimit;
   return {
     ...upscaler,
     estimateBlocks: undefined,
     estimate: (space, model, settings) =>
       accuracy === undefined
-        ? atFactor(space, upscaler, model, settings, refine)
-        : untilAccurate(space, upscaler, model, settings, refine, accuracy),
+        ? refinedOnce(space, upscaler, model, settings, refine)
+        : untilAccurate(space, upscaler, model, settings, refine, { accuracy, deadline, finish }),
   };
 }

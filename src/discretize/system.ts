@@ -22,6 +22,8 @@ export interface SolveOptions {
   /** Names the solve in progress reports and errors. */
   readonly stage?: string;
   readonly onIterate?: (iteration: number) => void;
+  /** See IterationOptions. */
+  readonly lenient?: boolean;
 }
 
 /** An imbalance below this share of the through-flow is round-off, as in a singular system that needs no solving. */
@@ -64,7 +66,8 @@ export class System {
   }
 
   /** Solves for the field's unknowns, starting from those that it holds. */
-  solve(field: Field, goal: Goal, { tolerance, settling, stage, onIterate }: SolveOptions): Promise<SolveReport> {
+  solve(field: Field, goal: Goal, options: SolveOptions): Promise<SolveReport> {
+    const { tolerance, settling, stage, onIterate, lenient } = options;
     return this.space.scope(async (scratch) => {
       const assembly = stopwatch();
       const { operator, solveCoarse } = this.discretization;
@@ -84,7 +87,12 @@ export class System {
       const krylov = this.symmetric ? conjugateGradient : conjugateResidual;
       const ended = await (solveCoarse
         ? solveCoarse(scratch, { krylov, precondition: this.preconditioner }, b, field, rule, stage)
-        : krylov(scratch, operator, this.preconditioner, b, field.unknowns, { rule: rule(), stage, onIterate }));
+        : krylov(scratch, operator, this.preconditioner, b, field.unknowns, {
+            rule: rule(),
+            stage,
+            onIterate,
+            lenient,
+          }));
       const { stalled, ...convergence }: Omit<SolveReport, "setupSeconds" | "solveSeconds"> = ended;
       const unbalanced =
         stalled &&

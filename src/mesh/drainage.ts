@@ -11,6 +11,8 @@ export interface Outlets {
   forEach(visit: (face: number, conductance: number) => void): void;
 }
 
+export type Drainable = Pick<FaceRates, "add">;
+
 const RANKS = 2048;
 
 /** The faces that conduct, best first to within a factor of two: a counting sort on the exponent. */
@@ -75,7 +77,7 @@ export class DrainageTree {
   }
 
   /** Makes the rates balance to round-off, by passing each cell's surplus down the tree. Changes both arguments. */
-  drain(rates: FaceRates, surplus: Float64Array): void {
+  drain(rates: Drainable, surplus: Float64Array): void {
     for (const leaf of this.order) {
       const face = this.outlet[leaf];
       rates.add(face, this.outlets.first(face) === leaf ? surplus[leaf] : -surplus[leaf]);

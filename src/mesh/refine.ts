@@ -1,20 +1,20 @@
-import { checkCells, perAxis, product, type Triple } from "../model/grid.ts";
+import { type Axis, checkCells, perAxis, product, type Triple } from "../model/grid.ts";
 import { type Model, mapCells } from "../model/model.ts";
 import { kindOf } from "./kinds.ts";
 import { splitArray } from "./split-array.ts";
 import { splitConnections, splitMultipliers } from "./split-edits.ts";
 
-/** The cell counts after splitting along each axis that has more than one cell. */
-export function refinedCells(cells: Triple<number>, factor: number): Triple<number> {
-  return perAxis((axis) => (cells[axis] > 1 ? cells[axis] * factor : 1));
+/** The cell counts after splitting along each axis that has more than one cell, and along those of `also`. */
+export function refinedCells(cells: Triple<number>, factor: number, also: readonly Axis[] = []): Triple<number> {
+  return perAxis((axis) => (cells[axis] > 1 || also.includes(axis) ? cells[axis] * factor : 1));
 }
 
 /** The same rock on smaller cells, with its faults, pinch-outs, multipliers and connections. */
-export function refineModel(model: Model, factor: number): Model {
+export function refineModel(model: Model, factor: number, also: readonly Axis[] = []): Model {
   if (factor === 1) return model;
   const { connections: edits, poreVolume, ...rock } = model;
   const { grid } = model;
-  const cells = checkCells(refinedCells(grid.cells, factor));
+  const cells = checkCells(refinedCells(grid.cells, factor, also));
   const parts = perAxis((axis) => cells[axis] / grid.cells[axis]);
   const split = mapCells(
     { ...rock, poreVolume: poreVolume?.map((volume) => volume / product(parts)) },

@@ -18,6 +18,7 @@ const BREATH_MILLISECONDS = 100;
 /** The line from a running computation to its caller: progress, cancellation and warnings. */
 export class Task {
   private lastBreath = performance.now();
+  private readonly checks = new Set<() => void>();
   private readonly messages = new Set<string>();
 
   constructor(private readonly options: RunOptions = {}) {
@@ -36,6 +37,17 @@ export class Task {
       this.lastBreath = performance.now();
     }
     this.options.signal?.throwIfAborted();
+    for (const check of this.checks) check();
+  }
+
+  /** Runs `work`, and calls `check` whenever that could be aborted. So a check can end it by throwing. */
+  async checking<T>(check: () => void, work: () => Promise<T>): Promise<T> {
+    this.checks.add(check);
+    try {
+      return await work();
+    } finally {
+      this.checks.delete(check);
+    }
   }
 
   warn(...messages: string[]): void {

@@ -37,6 +37,8 @@ export interface IterationOptions {
   readonly maxIterations?: number;
   /** Whether residuals are relative to that of the first guess, not to b. */
   readonly fromGuess?: boolean;
+  /** End as `stalled` in place of throwing, for a caller that can use any iterate. One that overflowed becomes 0. */
+  readonly lenient?: boolean;
   /** Called before the first step, with 0, and after each. */
   readonly onIterate?: (iteration: number) => void;
 }

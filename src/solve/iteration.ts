@@ -60,13 +60,18 @@ export function iterate(
     let stalled = false;
     const distanceOf = (energyDrop: number): number =>
       rule.distance({ iteration: history.length - 1, residual, loadNorm, energyDrop });
+    const giveUp = (cause: string, residuals: readonly number[] = history): Convergence => {
+      if (!options.lenient) throw notConverged(options, residuals, cause);
+      if (!Number.isFinite(refresh())) x.fill(0);
+      return { iterations: history.length - 1, residual: refresh(), history, stalled: true };
+    };
     const solved = distanceOf(Number.NaN) <= 1;
     while (!solved && residual !== 0) {
-      if (history.length > maxIterations) throw notConverged(options, history, "it ran out of iterations");
+      if (history.length > maxIterations) return giveUp("it ran out of iterations");
       const { step, squares, energyDrop } = advance(restart);
       residual = Math.sqrt(squares) / loadNorm;
       history.push(residual);
-      if (!Number.isFinite(residual)) throw notConverged(options, history, "its numbers overflowed");
+      if (!Number.isFinite(residual)) return giveUp("its numbers overflowed");
       onIterate?.(history.length - 1);
 
       const distance = distanceOf(energyDrop);
@@ -75,7 +80,7 @@ export function iterate(
         residual = refresh();
         stalled = step === 0 && residual > STALLED_ABOVE;
         if ((rule.confirm ? distanceOf(energyDrop) : distance) <= 1) break;
-        if (++restarts > MAX_RESTARTS) throw notConverged(options, [...history, residual], "it stopped improving");
+        if (++restarts > MAX_RESTARTS) return giveUp("it stopped improving", [...history, residual]);
       }
       if (distance < Infinity) farthest = Math.max(farthest, distance);
       await showProgress(space, stage, distance, farthest);

@@ -68,7 +68,7 @@ export interface Solved {
 export type Measure = (solved: Solved, axes: readonly Axis[]) => number[][];
 
 /** The error of an energy is the square of the solver's, unlike that of the rate through one side. */
-function energies({ system: { discretization }, fields }: Solved): number[][] {
+export function energies({ system: { discretization }, fields }: Solved): number[][] {
   const rows: number[][] = [];
   for (const [i, test] of fields.entries()) {
     rows.push(
@@ -79,7 +79,7 @@ function energies({ system: { discretization }, fields }: Solved): number[][] {
 }
 
 /** The rate in through a side is the energy product with a pressure of 1 on that side alone. */
-function mismatchOf(system: System, field: Field, axis: Axis): number {
+function mismatchOf(system: System, field: Field, axis: Axis): number | undefined {
   const { unknowns } = system.field(field.load);
   const [inlet, outlet] = [2 * axis, 2 * axis + 1].map((wanted) =>
     system.discretization.energy(field, {
@@ -87,7 +87,7 @@ function mismatchOf(system: System, field: Field, axis: Axis): number {
       load: { pressure: (side) => Number(side === wanted), drop: [0, 0, 0] },
     }),
   );
-  return Math.abs(1 + outlet / inlet);
+  return inlet === 0 ? undefined : Math.abs(1 + outlet / inlet);
 }
 
 /** Through a single layer whose tensors do not turn the flow aside, every cell has the same gradient. */
@@ -109,7 +109,7 @@ export async function solveCellProblems(
   settings: Settings & { readonly proven?: boolean },
   measure: Measure = energies,
 ): Promise<Required<Pick<Estimate, "tensor" | "solves">>> {
-  const { boundary, scheme, solver, tolerance, settling, loud } = settings;
+  const { boundary, scheme, solver, tolerance, settling, loud, proven } = settings;
   const { grid } = model;
   const open = throughPaths(space, model, boundary);
   const volume = bulkVolume(grid);
@@ -130,16 +130,19 @@ export async function solveCellProblems(
       const fields = group.map((axis) => system.field(cellLoad(grid, boundary, axis, directions?.[axis])));
       for (const [n, axis] of group.entries()) {
         const stage = loud ? `${scheme} flow along ${AXIS_NAMES[axis]}` : undefined;
-        const report = await system.solve(fields[n], "energy", { tolerance, settling, stage });
+        const report = await system.solve(fields[n], "energy", { tolerance, settling, stage, lenient: proven });
         const mismatch = boundary === "sealed" && loud ? mismatchOf(system, fields[n], axis) : undefined;
         solves.push({ axis: AXIS_NAMES[axis], scheme, ...report, mismatch });
-        if (!settings.proven) refuseStalled(report, `The ${scheme} flow along ${AXIS_NAMES[axis]}`);
+        const flow = `The ${scheme} flow along ${AXIS_NAMES[axis]}`;
+        if (!proven) refuseStalled(report, flow);
+        else if (report.stalled || report.residual > (tolerance ?? Infinity))
+          space.task.warn(`${flow} stalled. The bounds hold, but may be wider than they need be.`);
       }
       for (const [i, row] of measure({ system, conditions, fields }, group).entries()) {
         for (const [j, value] of row.entries()) tensor[3 * group[i] + group[j]] = value / volume;
       }
     });
   }
-  if (!settings.proven) refuseImpossible(tensor, `The scheme ${scheme}`);
+  if (!proven) refuseImpossible(tensor, `The scheme ${scheme}`);
   return { tensor, solves };
 }

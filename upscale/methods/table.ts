@@ -41,10 +41,12 @@ export interface MethodOptions extends RunOptions {
   /** Split every cell into this many along each axis that has more than one. */
   readonly refine?: number;
   /**
-   * For `bounds`: refine until (upper - lower) / (upper + lower) is at most this on the diagonal, or memory ends.
+   * For `bounds`: narrow them until (upper - lower) / (upper + lower) is at most this on the diagonal, or memory ends.
    * Where no bound is proven, until the last two estimates differ by as little.
    */
   readonly accuracy?: number;
+  /** With `accuracy`: after this many seconds, give the best bracket so far. The first bracket is always finished. */
+  readonly timeLimit?: number;
 }
 
 /** Fills in the defaults of checked options. Warns of tensor terms that the method cannot use. */

@@ -32,7 +32,11 @@ export interface AxisSolve extends SolveReport {
   readonly scheme: SchemeName;
   /** |inflow - outflow| / inflow, with sealed sides. */
   readonly mismatch?: number;
+  /** For a round of `accuracy`: how many unknowns it had. */
+  readonly unknowns?: number;
 }
+
+export type Limit = "time" | "memory" | "request";
 
 export interface Estimate {
   readonly tensor: Tensor;
@@ -46,6 +50,8 @@ export interface Estimate {
   readonly refine?: number;
   /** Where an accuracy was sought: how far the last two estimates differ, in the terms of a bracket's width. */
   readonly change?: number;
+  /** What ended the search for an accuracy before it was reached. */
+  readonly limit?: Limit;
 }
 
 /** A way to get from a model to a tensor. */

@@ -1,7 +1,8 @@
 import type { FaceFluxes } from "../../mesh/face-rates.ts";
-import type { Axis } from "../../model/grid.ts";
+import { AXES, type Axis, type Grid, strides } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { forEachRow } from "../../model/sides.ts";
+import { CompensatedSum } from "../../model/sum.ts";
 import { seriesPermeability } from "./faces.ts";
 
 export interface FluxIntegrals {
@@ -14,6 +15,21 @@ export interface FluxIntegrals {
 /** Terms of a velocity in one cell: three for its mean, then three for its slopes. */
 const TERMS = 6;
 
+/** The integral of the velocity along an axis. Rates that circle cancel within each plane, so planes are summed first. */
+function totalAlong({ cells, spacing }: Grid, rates: Float64Array, axis: Axis): number {
+  const stride = strides(cells)[axis];
+  const widths = spacing[axis];
+  let total = 0;
+  for (let plane = 0; plane <= widths.length; plane++) {
+    const through = new CompensatedSum();
+    for (let start = plane * stride; start < rates.length; start += stride * (widths.length + 1)) {
+      for (let face = start; face < start + stride; face++) through.add(rates[face]);
+    }
+    total += (through.value * ((widths[plane - 1] ?? 0) + (widths[plane] ?? 0))) / 2;
+  }
+  return total;
+}
+
 /** Integrals of the Raviart-Thomas velocities that have these face fluxes: exact, or `lumped` as two-point fluxes are. */
 export function integrateFluxes(
   { grid, permeability: k }: Model,
@@ -25,7 +41,6 @@ export function integrateFluxes(
   const [seriesX, seriesY, seriesZ] = seriesPermeability(k);
   const count = fluxes.length;
   const slope = lumped ? 4 : 12;
-  const totals = new Float64Array(3 * count);
   const energies = new Float64Array(count * count);
   // The energy is a sum of terms u² / pivot, by the factors L D Lᵀ of each tensor.
   const [terms, pivots] = [new Float64Array(TERMS * count), new Float64Array(TERMS)];
@@ -53,9 +68,6 @@ export function integrateFluxes(
         const ux = (dx[i] * (x[fx + i] + x[fx + i + 1])) / 2;
         const uy = (dy[j] * (y[fy + i] + y[fy + i + nx])) / 2;
         const uz = (dz[l] * (z[fz + i] + z[fz + i + nx * ny])) / 2;
-        totals[3 * n] += ux;
-        totals[3 * n + 1] += uy;
-        totals[3 * n + 2] += uz;
         const own = TERMS * n;
         terms[own] = ux;
         terms[own + 1] = uy - yx * ux;
@@ -72,7 +84,7 @@ export function integrateFluxes(
     }
   });
   return {
-    totals: fluxes.map((_, n) => [...totals.subarray(3 * n, 3 * n + 3)]),
+    totals: fluxes.map((faces) => AXES.map((axis) => totalAlong(grid, faces[axis], axis))),
     energies: fluxes.map((_, n) => fluxes.map((_, m) => energies[Math.max(n, m) * count + Math.min(n, m)])),
   };
 }

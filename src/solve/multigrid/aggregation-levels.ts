@@ -91,6 +91,30 @@ function severSlabs(
   return { links, setCuts: (share) => void space.run("setCouplings", count, band, links.first, links.weight, share) };
 }
 
+/** A link is strong if its weight is above this share of the geometric mean of its ends' diagonals. */
+const STRONG_LINK = 0.5;
+
+/**
+ * The ends of a strong link would only swap their errors in a sweep. So each gets the link's weight added to its
+ * diagonal in `inverse`, and a link to itself that gives as much back from its value before the sweep.
+ */
+function dampStrongLinks(space: Workspace, links: Links, inverse: Float64Array): Links {
+  const ends: number[] = [];
+  const halves: number[] = [];
+  links.weight.forEach((weight, n) => {
+    if (weight * inverse[links.first[n]] * (weight * inverse[links.second[n]]) <= STRONG_LINK ** 2) return;
+    ends.push(links.first[n], links.second[n]);
+    halves.push(weight / 2, weight / 2);
+  });
+  if (ends.length === 0) return links;
+  for (const [n, node] of ends.entries()) inverse[node] = 1 / (1 / inverse[node] + 2 * halves[n]);
+  return {
+    first: space.copyI32([...links.first, ...ends]),
+    second: space.copyI32([...links.second, ...ends]),
+    weight: space.copy([...links.weight, ...halves]),
+  };
+}
+
 function networkLevel(space: Workspace, network: Network, sweeps: Sweeps, groups: Aggregates): Level {
   const couplings = network.bands.length * network.size + network.links.weight.length;
   return sweepLevel(space, networkOperator(space, network), couplings, sweeps, groups);
@@ -112,7 +136,9 @@ export function bandLevel(
     partRuns,
     runs,
   });
-  return networkLevel(space, network, { kind: "Bands", record, parts, ...severSlabs(space, network, slabs) }, groups);
+  const { links, setCuts } = severSlabs(space, network, slabs);
+  const damped = dampStrongLinks(space, links, inverse);
+  return networkLevel(space, network, { kind: "Bands", record, parts, links: damped, setCuts }, groups);
 }
 
 export function boxLevel(space: Workspace, network: Network, slabs: Slabs, boxes: Boxes): Level {
