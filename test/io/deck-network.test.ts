@@ -97,6 +97,10 @@ describe.skipIf(!opmFlowVersion())("OPM Flow", () => {
     }
   });
 
+  test("joins layers that only round-off parts", () => {
+    agrees(readDeck(columnsDeck([[0, 1, 1 + 1e-12, 2, 2, 2 + 4e-9, 2 + 4e-9, 3]], "ACTNUM\n 1 1 0 1 /\nPINCH\n/")));
+  });
+
   test("scales fitted connections across a fault when its MULTFLT is edited", () => {
     const model = readDeck(thrown("FAULTS\n F 1 1 1 1 1 2 X /\n/\nMULTFLT\n F 0.5 /\n/"));
     const connections = { first: [0, 1, 3], second: [1, 3, 4], factor: [0, 0, 0], added: [100, 700, 300] };

@@ -1,14 +1,34 @@
 // How a deck gets flow past the inactive cells that a model's grid passes.
 import { isRectilinear } from "../../mesh/kinds.ts";
-import { cornerPointOf, zcornIndex } from "../../mesh/pillars.ts";
+import { cornerPointOf, withDepths, zcornIndex } from "../../mesh/pillars.ts";
 import { cellVolumes } from "../../mesh/volumes.ts";
-import { position } from "../../model/grid.ts";
+import { extent, position } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { thicknessFrom } from "./depths.ts";
 import { findPinchOuts, forEachStack } from "./pinch.ts";
 
 /** A threshold above zero, so that simulators pass collapsed cells too. */
 const THINNEST = 1e-9;
+
+/** Depths on a pillar that differ by less than this share of a cell's width are one. */
+const ROUND_OFF = 1e-8;
+
+/** OPM Flow joins two layers only where their depths are exactly the same, so this closes the gaps of round-off. */
+export function withClosedSeams(model: Model): Model {
+  const { grid } = model;
+  if (isRectilinear(grid)) return model;
+  const { zcorn, logical = false } = cornerPointOf(grid);
+  const face = 4 * grid.cells[0] * grid.cells[1];
+  const tolerance = ROUND_OFF * Math.max(...[0, 1].map((axis) => extent(grid)[axis] / grid.cells[axis]));
+  let closed: Float64Array | undefined;
+  for (let n = face; n < zcorn.length; n++) {
+    const above = (closed ?? zcorn)[n - face];
+    if (zcorn[n] === above || Math.abs(zcorn[n] - above) > tolerance) continue;
+    closed ??= zcorn.slice();
+    closed[n] = above;
+  }
+  return closed ? { ...model, grid: withDepths(grid, closed, logical) } : model;
+}
 
 export interface PinchPlan {
   /** Of PINCH, if it is needed. */
@@ -38,7 +58,7 @@ export function planPinch({ grid, active, porosity }: Model): PinchPlan {
     const lower = Math.floor(below / layer);
     for (let c = 0; c < 4; c++) {
       const gap = zcorn[zcornIndex(cells, i, j, lower, c)] - zcorn[zcornIndex(cells, i, j, k, c + 4)];
-      if (gap > THINNEST) return false;
+      if (gap > 0) return false;
     }
     return true;
   };
@@ -59,7 +79,7 @@ export function planPinch({ grid, active, porosity }: Model): PinchPlan {
     }
     if (below > above + layer) widest = Math.max(widest, left);
     if (removes && !isThick(above + layer)) unreached.push(above);
-    else if (!removes && left <= THINNEST && !touch(above, below)) apart.push(above);
+    else if (!removes && (porosity || left === 0) && !touch(above, below)) apart.push(above);
   });
   if (widest < 0) return { unreached, apart };
   const threshold = widest * (1 + THINNEST) + THINNEST;

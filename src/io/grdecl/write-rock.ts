@@ -12,7 +12,7 @@ import { eclipseTransmissibility } from "./transmissibility.ts";
 import { millidarcies, systemOf, volumeFactor } from "./units.ts";
 import { planConnections } from "./write-connections.ts";
 import { lengthScale, writeGrid } from "./write-grid.ts";
-import { type PinchPlan, planPinch } from "./write-pinch.ts";
+import { type PinchPlan, planPinch, withClosedSeams } from "./write-pinch.ts";
 import { writeFaults, writePairs } from "./write-records.ts";
 
 export interface RockOutputs {
@@ -108,7 +108,7 @@ function writeConnections({ grid, edit }: RockOutputs, model: Model, disputed: S
  */
 export function writeRock(outputs: RockOutputs, given: Model, name: string, fullTensor = false): string[] {
   const notes: string[] = [];
-  const model = outputs.edit ? given : withRoomForPores(given, notes);
+  const model = withClosedSeams(outputs.edit ? given : withRoomForPores(given, notes));
   const { grid, permeability: k, porosity, netToGross, active } = model;
   const output = outputs.grid;
   const count = cellCount(grid);
