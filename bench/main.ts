@@ -18,6 +18,7 @@ import { schemes } from "./schemes.ts";
 import { bandwidth } from "./speed/bandwidth.ts";
 import { globalUpscaling, modflow } from "./speed/baseline.ts";
 import { opm, startUp, upscaling } from "./speed/commands.ts";
+import { dome } from "./speed/dome.ts";
 import { hypre, scaling } from "./speed/solves.ts";
 import { coarseModels, layers } from "./upscaling.ts";
 
@@ -25,6 +26,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   hypre,
   opm,
   upscaling,
+  dome,
   scaling,
   global: globalUpscaling,
   modflow,

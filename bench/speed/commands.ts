@@ -1,5 +1,5 @@
 // Whole processes, from start to exit.
-import { fileURLToPath } from "node:url";
+
 import { generateField } from "../../geostat/index.ts";
 import { writeModel } from "../../src/node/index.ts";
 import {
@@ -15,13 +15,11 @@ import {
   seconds,
   spe10,
 } from "../harness.ts";
+import { spe10File, timeJob } from "./dome.ts";
 import { fastestHypre } from "./hypre.ts";
 
-const TIMED_UPSCALE = fileURLToPath(new URL("./timed-upscale.js", import.meta.url));
-
 export async function* opm(): AsyncIterable<Row> {
-  const path = scratchPath("spe10.grdecl");
-  await writeModel(path, await spe10());
+  const path = await spe10File("box");
   // It takes minutes, so it runs once.
   const theirs = execute("upscale_perm", ["-bc", "f", path]).seconds;
   const [mixed, memory, bounds] = medians(() => {
@@ -40,11 +38,9 @@ export async function* opm(): AsyncIterable<Row> {
 
 export async function* upscaling(): AsyncIterable<Row> {
   const { best, solve } = fastestHypre(await spe10(), 1);
-  for (const method of ["multigrid", "flow"]) {
-    const [mine, theirs] = medians(() => [
-      Number(execute(process.execPath, [TIMED_UPSCALE, method]).output),
-      solve(1).seconds,
-    ]);
+  const path = await spe10File("box");
+  for (const method of ["multigrid", "flow"] as const) {
+    const [mine, theirs] = medians(() => [timeJob(path, method)[0], solve(1).seconds]);
     yield faster(
       `SPE10 to 12×44×17 by \`${method}\`, unchecked, without reading`,
       mine,
@@ -53,6 +49,13 @@ export async function* upscaling(): AsyncIterable<Row> {
       1,
     );
   }
+  const [mine, peak, theirs] = medians(() => [...timeJob(path, "upscale"), solve(1).seconds]);
+  yield {
+    work: "The same by default, with its check",
+    measured: `${(mine / theirs).toPrecision(3)} of hypre's solves: ${seconds(mine)}, ${megabytes(peak)}; one solve ${seconds(theirs)}`,
+    target: "10 solves, 1.5 GiB",
+    met: mine <= 10 * theirs && peak <= 1.5 * 2 ** 30,
+  };
 }
 
 export async function* startUp(): AsyncIterable<Row> {
