@@ -86,6 +86,9 @@ export function checkUpscaleOptions(task: Task, asked: UpscaleOptions): UpscaleO
   const options = checkNames(task, "upscale", asked, known);
   checkEdges(task, options);
   checkValues(options, UPSCALE_OPTIONS);
+  for (const name of ["check", "transmissibilities", "flatCells"] as const) {
+    if (typeof options[name] === "string") task.warn(`${name} is the text "${options[name]}". Give true or false.`);
+  }
   if (options.check === false && options.maxError !== undefined) {
     throw new InputError("A largest error needs the check. Leave out one of the two options.");
   }

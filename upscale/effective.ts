@@ -1,5 +1,6 @@
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
+import { isRectilinear } from "../src/mesh/kinds.ts";
 import { AXES, AXIS_NAMES, type Axis, type AxisName } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import type { Task } from "../src/model/task.ts";
@@ -112,9 +113,13 @@ function warnOfClosed(space: Workspace, model: Model, { axes, boundary }: Settin
   const open = throughPaths(space, model, boundary);
   const closed = zeros.filter((axis) => !open[axis]).map((axis) => AXIS_NAMES[axis]);
   if (closed.length === 0) return;
+  const matching =
+    boundary === "periodic" && !isRectilinear(model.grid)
+      ? " Periodic sides are matched by depth, so a throw that varies can part them; sealed sides avoid that."
+      : "";
   space.task.warn(
     `Along ${closed.join(", ")} no path leads from one side of the grid to the other, so the permeability is 0. ` +
-      "If the active cells do not reach those sides, select a window that they fill.",
+      `If the active cells do not reach those sides, select a window that they fill.${matching}`,
   );
 }
 
@@ -135,6 +140,17 @@ export function effectivePermeability(given: Model, asked: EffectiveOptions = {}
     refuseImpossible(estimate.tensor, `The method ${method}`, axes);
     const tensor = symmetricPart(estimate.tensor);
     if (upscaler.boundary) warnOfClosed(space, model, settings, tensor);
+    if (
+      method === "flow" &&
+      settings.scheme === "tpfa" &&
+      settings.boundary !== "sealed" &&
+      !isRectilinear(model.grid)
+    ) {
+      space.task.warn(
+        `With ${settings.boundary} sides, two-point fluxes on sloping cells are off even in uniform rock, and give it ` +
+          "off-diagonal terms. Use the scheme mixed.",
+      );
+    }
     warnOfBracket(space.task, estimate, axes, options);
     return {
       method,

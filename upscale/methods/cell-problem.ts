@@ -7,7 +7,17 @@ import type { Workspace } from "../../src/kernels/workspace.ts";
 import { isRectilinear } from "../../src/mesh/kinds.ts";
 import { ownAxes } from "../../src/mesh/own-axes.ts";
 import { bulkVolume } from "../../src/mesh/volumes.ts";
-import { AXIS_NAMES, type Axis, extent, type Grid, perAxis, product, type Triple } from "../../src/model/grid.ts";
+import {
+  AXIS_NAMES,
+  type Axis,
+  edges,
+  extent,
+  type Grid,
+  perAxis,
+  product,
+  strides,
+  type Triple,
+} from "../../src/model/grid.ts";
 import { isFullTensor, type Model } from "../../src/model/model.ts";
 import { axisOf, faceCount, isHigh, SIDES } from "../../src/model/sides.ts";
 import { ZERO } from "../../src/model/tensor.ts";
@@ -90,6 +100,15 @@ function mismatchOf(system: System, field: Field, axis: Axis): number | undefine
   return inlet === 0 ? undefined : Math.abs(1 + outlet / inlet);
 }
 
+/** Sets the cells' pressures to fall evenly from one side to the other, as they do in a box of uniform rock. */
+function startEvenly(grid: Grid, axis: Axis, { unknowns }: Field): void {
+  const starts = edges(grid, axis, 0);
+  const pressures = grid.spacing[axis].map((width, n) => starts[starts.length - 1] - starts[n] - width / 2);
+  const stride = strides(grid.cells)[axis];
+  for (let cell = 0; cell < unknowns.length; cell++)
+    unknowns[cell] = pressures[Math.floor(cell / stride) % pressures.length];
+}
+
 /** Through a single layer whose tensors do not turn the flow aside, every cell has the same gradient. */
 export function passesStraight(model: Model, axis: Axis): boolean {
   const { grid, permeability: k } = model;
@@ -130,8 +149,9 @@ export async function solveCellProblems(
       const fields = group.map((axis) => system.field(cellLoad(grid, boundary, axis, directions?.[axis])));
       for (const [n, axis] of group.entries()) {
         const stage = loud ? `${scheme} flow along ${AXIS_NAMES[axis]}` : undefined;
+        if (settings.smooth && scheme === "tpfa") startEvenly(grid, axis, fields[n]);
         const report = await system.solve(fields[n], "energy", { tolerance, settling, stage, lenient: proven });
-        const mismatch = boundary === "sealed" && loud ? mismatchOf(system, fields[n], axis) : undefined;
+        const mismatch = boundary === "sealed" && loud && !settings.smooth ? mismatchOf(system, fields[n], axis) : undefined;
         solves.push({ axis: AXIS_NAMES[axis], scheme, ...report, mismatch });
         const flow = `The ${scheme} flow along ${AXIS_NAMES[axis]}`;
         if (!proven) refuseStalled(report, flow);

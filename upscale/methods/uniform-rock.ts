@@ -70,7 +70,7 @@ function isUniform({ grid, permeability, multipliers, connections }: Model): boo
 }
 
 /** Uniform rock converges steadily, so its energy needs to settle to no more than this share of itself. */
-const UNIFORM_SETTLING = 1e-8;
+const UNIFORM_SETTLING = 1e-7;
 
 async function againstUniformRock(
   space: Workspace,
@@ -82,7 +82,7 @@ async function againstUniformRock(
   const axes = settings.axes.filter((axis) => estimate.tensor[4 * axis] > 0);
   if (axes.length === 0) return estimate;
   const uniform = uniformRock(model, wholeGrid(model.grid));
-  const plain = { ...settings, solver: undefined, tolerance: undefined, settling: UNIFORM_SETTLING };
+  const plain = { ...settings, solver: undefined, tolerance: undefined, settling: UNIFORM_SETTLING, smooth: true };
   const solve = async (grid: Grid): Promise<Tensor> => {
     const found = [...ZERO];
     for (const rock of new Set(axes.map((axis) => uniform.models[axis]))) {

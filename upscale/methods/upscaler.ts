@@ -21,6 +21,8 @@ export interface Settings {
   readonly tolerance?: number;
   /** Stop solves when the energy changes by this share of itself, in place of the default. */
   readonly settling?: number;
+  /** Whether the rock is uniform and its sides are sealed, so that an even fall of pressure is a good first guess. */
+  readonly smooth?: boolean;
   /** Whether the model is a block that becomes one cell of a coarse model. */
   readonly block?: boolean;
   /** Whether solves report their progress; those of one block among many do not. */

@@ -3,7 +3,7 @@ import { firstWrap } from "../../mesh/connections.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { MeshRates } from "../../mesh/mesh-rates.ts";
 import { faceTransmissibilities } from "../../mesh/mesh-rock.ts";
-import { LinkList, type Network, networkOperator } from "../../solve/network.ts";
+import { LinkList, type Links, type Network, networkOperator } from "../../solve/network.ts";
 import { networkOf } from "../../solve/network-of.ts";
 import { networkCycle } from "../../solve/solver.ts";
 import { addCellCouplings, addCellLoads } from "../cell-terms.ts";
@@ -16,16 +16,28 @@ function conductanceOf(mesh: Mesh, conditions: Conditions, weights: Float64Array
   return face < mesh.inner ? weights[face] : 1 / (1 / weights[face] + 1 / outsideConductance(mesh, conditions, face));
 }
 
-/** The two-point matrix over the cells and then the wells, from a transmissibility for each face. */
-export function meshNetwork(space: Workspace, mesh: Mesh, conditions: Conditions, weights: Float64Array): Network {
+function innerLinks({ first, second, inner }: Mesh, weights: Float64Array): Links {
+  return { first, second, weight: weights.subarray(0, inner) };
+}
+
+/**
+ * The two-point matrix over the cells and then the wells, from a transmissibility for each face. `sealed` is that of the
+ * inner faces alone, if it has been made already.
+ */
+export function meshNetwork(
+  space: Workspace,
+  mesh: Mesh,
+  conditions: Conditions,
+  weights: Float64Array,
+  sealed?: Network,
+): Network {
   const leak = space.f64(mesh.cells + (conditions.wells?.length ?? 0), 1);
   const toWells = new LinkList();
   addCellCouplings(conditions, mesh.cells, leak, toWells);
   for (let face = mesh.inner; face < weights.length; face++) {
     leak[mesh.first[face]] += conductanceOf(mesh, conditions, weights, face);
   }
-  const couplings = { first: mesh.first, second: mesh.second, weight: weights.subarray(0, mesh.inner) };
-  const network = networkOf(space, couplings, leak, mesh.shape);
+  const network = sealed ? { ...sealed, leak } : networkOf(space, innerLinks(mesh, weights), leak, mesh.shape);
   if (toWells.weight.length === 0) return network;
   const { first, second, weight } = network.links;
   for (let link = 0; link < weight.length; link++) toWells.add(first[link], second[link], weight[link]);
@@ -36,10 +48,11 @@ function discretize(
   space: Workspace,
   mesh: Mesh,
   weights: Float64Array,
+  sealed: () => Network,
   conditions: Conditions,
 ): Discretization<Rates> {
   const { cells, first, second, inner } = mesh;
-  const network = meshNetwork(space, mesh, conditions, weights);
+  const network = meshNetwork(space, mesh, conditions, weights, conditions.wells?.length ? undefined : sealed());
   // The load acts only on the faces from here on: those across periodic sides, and those on the boundary.
   const plain = firstWrap(mesh);
   const conductances = new Float64Array(weights.length - plain).map((_, n) =>
@@ -95,6 +108,11 @@ export const twoPointOnMesh: MeshScheme = {
   bytesPerCell: 260,
   prepare(space, rock) {
     const weights = faceTransmissibilities(space, rock);
-    return (scratch, conditions) => discretize(scratch, rock.mesh, weights, conditions);
+    const { mesh } = rock;
+    const sealed = (): Network =>
+      space.remember([weights], () =>
+        networkOf(space, innerLinks(mesh, weights), space.f64(mesh.cells, 1), mesh.shape),
+      );
+    return (scratch, conditions) => discretize(scratch, mesh, weights, sealed, conditions);
   },
 };

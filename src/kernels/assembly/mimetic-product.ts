@@ -1,12 +1,46 @@
 // Products with the mimetic matrix and its preconditioner. `onFaces` is the part of a vector that follows the cells and
 // the wells: the open faces, and then their ghosts.
-import { F64, I32, tail } from "./memory";
+import { F64, I32, tail, tailI32 } from "./memory";
 import { CellMatrices } from "./mimetic";
 
 function slotOf(system: CellMatrices, half: i32): i32 {
   const face = half >> 1;
   const ghost = face >= system.firstWrap && face < system.endWrap && !(half & 1);
   return ghost ? system.count + face - system.firstWrap : face;
+}
+
+function deliver(system: CellMatrices, half: i32, inflow: f64, yOnFaces: F64, seconds: F64): void {
+  if (half & 1) seconds[half >> 1] = inflow;
+  else yOnFaces[slotOf(system, half)] += inflow;
+}
+
+/** One cell of `applyCellMatrices` with six faces, as most have. Written out, it stays in registers and is twice as fast. */
+function applySix(system: CellMatrices, cell: i32, x: F64, y: F64, firstFace: i32, seconds: F64): f64 {
+  const halves = tailI32(system.halves, system.start[cell]);
+  const m = tail(system.matrices, system.offsets[cell]);
+  const xOnFaces = tail(x, firstFace);
+  const yOnFaces = tail(y, firstFace);
+  const own = x[cell];
+  const r0 = xOnFaces[slotOf(system, halves[0])] - own;
+  const r1 = xOnFaces[slotOf(system, halves[1])] - own;
+  const r2 = xOnFaces[slotOf(system, halves[2])] - own;
+  const r3 = xOnFaces[slotOf(system, halves[3])] - own;
+  const r4 = xOnFaces[slotOf(system, halves[4])] - own;
+  const r5 = xOnFaces[slotOf(system, halves[5])] - own;
+  const q0 = m[0] * r0 + m[1] * r1 + m[3] * r2 + m[6] * r3 + m[10] * r4 + m[15] * r5;
+  const q1 = m[1] * r0 + m[2] * r1 + m[4] * r2 + m[7] * r3 + m[11] * r4 + m[16] * r5;
+  const q2 = m[3] * r0 + m[4] * r1 + m[5] * r2 + m[8] * r3 + m[12] * r4 + m[17] * r5;
+  const q3 = m[6] * r0 + m[7] * r1 + m[8] * r2 + m[9] * r3 + m[13] * r4 + m[18] * r5;
+  const q4 = m[10] * r0 + m[11] * r1 + m[12] * r2 + m[13] * r3 + m[14] * r4 + m[19] * r5;
+  const q5 = m[15] * r0 + m[16] * r1 + m[17] * r2 + m[18] * r3 + m[19] * r4 + m[20] * r5;
+  deliver(system, halves[0], q0, yOnFaces, seconds);
+  deliver(system, halves[1], q1, yOnFaces, seconds);
+  deliver(system, halves[2], q2, yOnFaces, seconds);
+  deliver(system, halves[3], q3, yOnFaces, seconds);
+  deliver(system, halves[4], q4, yOnFaces, seconds);
+  deliver(system, halves[5], q5, yOnFaces, seconds);
+  y[cell] -= q0 + q1 + q2 + q3 + q4 + q5;
+  return q0 * r0 + q1 * r1 + q2 * r2 + q3 * r3 + q4 * r4 + q5 * r5;
 }
 
 /**
@@ -36,6 +70,10 @@ export function applyCellMatrices(
   for (let cell = from; cell < to; cell++) {
     const first = start[cell];
     const count = start[cell + 1] - first;
+    if (count === 6) {
+      energy += applySix(system, cell, x, y, firstFace, seconds);
+      continue;
+    }
     const own = x[cell];
     let row = tail(system.matrices, system.offsets[cell]);
     for (let i = 0; i < count; i++) {
@@ -51,9 +89,7 @@ export function applyCellMatrices(
     }
     let total: f64 = 0;
     for (let i = 0; i < count; i++) {
-      const half = halves[first + i];
-      if (half & 1) seconds[half >> 1] = inflows[i];
-      else yOnFaces[slotOf(system, half)] += inflows[i];
+      deliver(system, halves[first + i], inflows[i], yOnFaces, seconds);
       total += inflows[i];
       energy += inflows[i] * rises[i];
     }
