@@ -151,7 +151,8 @@ export async function solveCellProblems(
         const stage = loud ? `${scheme} flow along ${AXIS_NAMES[axis]}` : undefined;
         if (settings.smooth && scheme === "tpfa") startEvenly(grid, axis, fields[n]);
         const report = await system.solve(fields[n], "energy", { tolerance, settling, stage, lenient: proven });
-        const mismatch = boundary === "sealed" && loud && !settings.smooth ? mismatchOf(system, fields[n], axis) : undefined;
+        const mismatch =
+          boundary === "sealed" && loud && !settings.smooth ? mismatchOf(system, fields[n], axis) : undefined;
         solves.push({ axis: AXIS_NAMES[axis], scheme, ...report, mismatch });
         const flow = `The ${scheme} flow along ${AXIS_NAMES[axis]}`;
         if (!proven) refuseStalled(report, flow);
