@@ -14,6 +14,7 @@ export const LIMIT_TABLE = {
   // Files that each include the next twice would otherwise be read without end.
   includes: ["An Eclipse deck", "Files included in all", 10_000],
   includeDepth: ["An Eclipse deck", "Levels of `INCLUDE`", 50],
+  recordItems: ["An Eclipse deck", "Items in one record of a table or the schedule", 100_000],
   gslibRealizations: ["A GSLIB grid", "Realizations", 10_000],
   titleLines: ["A table", "Lines of text above the first row, comments apart", 50],
   headerBytes: ["A table", "A line of the header, or a field of text", 64 * KIB],

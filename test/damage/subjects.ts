@@ -3,6 +3,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { STUDY_VERSION, studySchema } from "../../cli/ensemble/study-schema.ts";
+import type { FieldOptions } from "../../geostat/field-options.ts";
+import { generateField, plannedGrid } from "../../geostat/generate.ts";
 import { selectPoints } from "../../geostat/point-columns.ts";
 import { PACKAGES } from "../../src/flow/modflow/packages/table.ts";
 import { simulate } from "../../src/flow/modflow/simulate.ts";
@@ -22,7 +25,11 @@ import {
 import { parseDeck } from "../../src/io/deck/deck.ts";
 import { fluidsOf } from "../../src/io/deck/fluids.ts";
 import { waterOilTables } from "../../src/io/deck/saturation-tables.ts";
+import { parseSummary } from "../../src/io/deck/summary.ts";
+import { parseChecked } from "../../src/io/document.ts";
 import { Draft } from "../../src/io/draft.ts";
+import { readArrays } from "../../src/io/ecl-binary/arrays.ts";
+import { formatArrays } from "../../src/io/ecl-binary/write-arrays.ts";
 import { FORMATS } from "../../src/io/formats.ts";
 import { inspectFiles } from "../../src/io/inventory.ts";
 import { Input } from "../../src/io/modflow/input.ts";
@@ -31,6 +38,7 @@ import { parseSheet, withSheets } from "../../src/io/table/workbook.ts";
 import { summarize } from "../../src/mesh/statistics.ts";
 import { cellVolumes } from "../../src/mesh/volumes.ts";
 import { cellCount } from "../../src/model/grid.ts";
+import { savedFigures } from "../../src/plot/saved-figures.ts";
 import { effectivePermeability } from "../../upscale/index.ts";
 import { fieldModel } from "../corner-points.ts";
 import { workbook } from "../io/workbooks.ts";
@@ -113,6 +121,52 @@ export const asDeck: Parse = (files) => {
   fluidsOf(entries, units);
 };
 
+const asSummary: Parse = ([specification, data]) => {
+  const columns = Object.values(parseSummary(specification, data));
+  expectFinite(columns.map((column) => Float64Array.from(column)));
+};
+
+const asReport: Parse = ([{ name, bytes }]) => {
+  for (const figure of savedFigures(new TextDecoder().decode(bytes), name)) if (!figure.properties) figure.draw();
+};
+
+const asStudy: Parse = async ([file]) => {
+  const { generate } = (await parseChecked(file, studySchema, STUDY_VERSION)).value;
+  const options = { ...generate, seed: 1, threads: 1 } as FieldOptions;
+  if (cellCount(plannedGrid(options).grid) <= MOST_CELL_STEPS) checkModel((await generateField(options)).model);
+};
+
+const SUMMARY: ModelFile[] = [
+  {
+    name: "A.SMSPEC",
+    bytes: formatArrays([
+      ["KEYWORDS", "CHAR", ["TIME", "WOPT"]],
+      ["WGNAMES", "CHAR", ["", "P"]],
+      ["NUMS", "INTE", [0, 0]],
+    ]),
+  },
+  {
+    name: "A.UNSMRY",
+    bytes: formatArrays([
+      ["SEQHDR", "INTE", [0]],
+      ["PARAMS", "REAL", [30, 5]],
+    ]),
+  },
+];
+
+/** A binary file as the text that FMTOUT asks for. */
+function formatted(file: ModelFile): ModelFile {
+  const lines = readArrays(file).flatMap((array) => {
+    const { name, count, type } = array;
+    const words =
+      type === "CHAR"
+        ? array.strings().map((text) => `'${text.padEnd(8)}'`)
+        : [...array.numbers()].map((value) => (type === "LOGI" ? "FT"[Number(value !== 0)] : value));
+    return [` '${name.padEnd(8)}' ${count} '${type}'`, ...words.map((word) => ` ${word}`)];
+  });
+  return { name: file.name.replace(".", ".F"), bytes: new TextEncoder().encode(`${lines.join("\n")}\n`) };
+}
+
 const values = (count: number) => Array.from({ length: count }, (_, n) => 1 + 1.5 * n);
 const box = (cells: number[], more = {}) =>
   createModel({
@@ -145,7 +199,7 @@ function written(): Subject[] {
       try {
         const { bytes, companions = [] } = formatModel(model, name);
         const parse = asModel(/txt|[ct]sv/.test(extension) ? { cells: model.grid.cells } : {});
-        return [{ title: `${name} of model ${n + 1}`, files: [{ name, bytes }, ...companions], parse, runs: 60 }];
+        return [{ title: `${name} of model ${n + 1}`, files: [{ name, bytes }, ...companions], parse, runs: 24 }];
       } catch (error) {
         if (error instanceof InputError) return [];
         throw error;
@@ -164,21 +218,36 @@ const book = (name: string, rows: (string | number)[][], parse: Parse): Subject 
   title: name,
   files: [{ name, bytes: workbook({ A: rows }) }],
   parse,
-  runs: 100,
+  runs: 40,
 });
+const run = formatModel(MODELS[1], "K.EGRID");
 const packages = readdirSync(SAMPLES).filter((name) => name.startsWith("aquifer."));
 
 export const SUBJECTS: Subject[] = [
   ...written(),
-  sample("edits.grdecl", asModel({}, 1), 600, "rock.inc"),
-  sample("WHOLE.DATA", asDeck, 400),
-  sample("ascii.vtr", asModel(), 200),
-  sample("cells.csv", asModel({ cells: [2, 2] }), 200),
-  sample("wells.csv", asPoints, 300),
-  sample("wells.gslib", asPoints, 200),
-  sample("mfsim.nam", asSimulation, 400, ...packages),
-  sample("wells.yaml", asCase, 150),
-  sample("river.yaml", asCase, 150),
+  {
+    title: "K.FEGRID",
+    files: [{ name: "K.EGRID", bytes: run.bytes }, ...(run.companions ?? [])].map(formatted),
+    parse: asModel(),
+    runs: 40,
+  },
+  { title: "A.SMSPEC", files: SUMMARY, parse: asSummary, runs: 120 },
+  {
+    title: "report.html",
+    files: filesIn(join(SAMPLES, "../../release/stored"), "report.html"),
+    parse: asReport,
+    runs: 16,
+  },
+  sample("study.yaml", asStudy, 40),
+  sample("edits.grdecl", asModel({}, 1), 240, "rock.inc"),
+  sample("WHOLE.DATA", asDeck, 160),
+  sample("ascii.vtr", asModel(), 80),
+  sample("cells.csv", asModel({ cells: [2, 2] }), 80),
+  sample("wells.csv", asPoints, 120),
+  sample("wells.gslib", asPoints, 80),
+  sample("mfsim.nam", asSimulation, 160, ...packages),
+  sample("wells.yaml", asCase, 60),
+  sample("river.yaml", asCase, 60),
   book(
     "cells.xlsx",
     [

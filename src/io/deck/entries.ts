@@ -1,5 +1,7 @@
 // A deck as its keywords in order, each with its own text, so that it can be copied untouched.
+
 import { InputError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { Draft, type ModelFile, type Stated } from "../draft.ts";
 import { Includes } from "../grdecl/includes.ts";
 import { readPath, readRecord, readWord, SLASH, skipToItem } from "../grdecl/records.ts";
@@ -161,15 +163,13 @@ export function scannerOf({ file, data, end, line }: Entry): Scanner {
   return scanner;
 }
 
-const MAX_ITEMS = 100_000;
-
 /** Every record of a keyword, empty ones too. A defaulted item is empty. */
 export function recordsOf(entry: Entry): Stated<string[]>[] {
   const scanner = scannerOf(entry);
   const records: Stated<string[]>[] = [];
   while (skipToItem(scanner) !== END) {
     const { place } = scanner;
-    records.push({ value: readRecord(scanner, entry.keyword, MAX_ITEMS).map((item) => item.trim()), place });
+    records.push({ value: readRecord(scanner, entry.keyword, LIMITS.recordItems).map((item) => item.trim()), place });
     scanner.nextLine();
   }
   return records;
