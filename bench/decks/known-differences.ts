@@ -151,6 +151,7 @@ const ENTRIES: readonly Entry[] = [
     [0],
     21,
   ],
+  ["COPY acts on transmissibilities", "opm-common/pull/1963", thrown("", "COPY\n TRANZ TRANX /\n/"), [0, 1], 10],
   [
     "OPERATE works in the deck's units",
     "opm-simulators/issues/4597",

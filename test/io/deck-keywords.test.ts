@@ -125,6 +125,9 @@ test.each([
   ["MULTREGT\n1 2 0 /\n/", /line 16: MULTREGT needs the regions of FLUXNUM/],
   ["OPERATE\nPERMX 6* SQRT PERMY /\n/", /line 16: OPERATE has the equation "SQRT"/],
   ["EDIT\nCOPY\nTRANX MULTX /\n/", /line 17: COPY needs "TRANX", which is computed only after/],
+  ["MULTIPLY\nPERMX 0,5 /\n/", /line 16: MULTIPLY has "0,5". Write a decimal point/],
+  ["NNC\n1 1 1 2 1 3 7,5 /\n/", /NNC has "7,5"/],
+  ["RUNSPEC\nOIL\nFEILD\n", /line 17: FEILD is no keyword. Did you mean FIELD\?/],
   ["PINCH\n1* WIDE /", /item 2 of PINCH is "WIDE"/],
   ["FIELD\nFILEUNIT\nMETRIC /", /FILEUNIT is METRIC, but .* gives FIELD/],
 ])("%j is refused", (text, message) => {
@@ -132,11 +135,24 @@ test.each([
 });
 
 test.each([
-  ["MULTZZ\n6*0 /", /MULTZZ is kept as a property, and takes no part in the flow/],
+  ["MULTZZ\n6*0 /", /MULTZZ is no array that a simulator knows.*Did you mean MULTZ\?/],
+  ["EQUALS\nTRANZZ 0 /\nTRANZZ 1 /\n/", /line 16: TRANZZ is no array.*Did you mean TRANZ\?/],
+  ["COPY\nPERMX KV /\n/", /KV is no array that a simulator knows/],
   ["REGIONS\nSATNUM\n5*1 /", /SATNUM has 5 values, but a grid of 2x1x3 needs 6\. The array is left out/],
   ["PROPS\nMULTIPLY\nKRW 2 /\n/", /The property KRW is left as it was/],
 ])("%j is read with a warning", (text, message) => {
   expect(read(text).warnings).toEqual([expect.stringMatching(message)]);
+});
+
+test("commas may still part the items of a record", () => {
+  for (const record of ["PERMX 2 1,1 1,1 1,1", "PERMX,2,1,1,1,1,1,1", "PERMX 2,1,1,1,1,1,1"]) {
+    expect([...read(`MULTIPLY\n${record} /\n/`).model.permeability.xx]).toEqual([2, 2, 3, 4, 5, 6]);
+  }
+});
+
+test("a layer that EQUALS leaves out takes the values of the one above", () => {
+  const { model } = read("EQUALS\nPORO .1 4* 1 1 /\nPORO .2 4* 2 2 /\n/");
+  expect([...model.porosity]).toEqual([0.1, 0.1, 0.2, 0.2, 0.2, 0.2]);
 });
 
 test("an imported file that is cut short, foreign or of another grid is refused by file and byte", () => {

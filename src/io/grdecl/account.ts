@@ -22,14 +22,16 @@ export class Account {
   readonly irrelevant = new Set<string>();
   readonly passedOver = new Map<string, PassedOver>();
   readonly unknown = new Set<string>();
+  /** Unknown arrays that have had a warning of their own. */
+  readonly misspelt = new Set<string>();
 
   lists(): KeywordAccount {
     const acted = (keyword: string): boolean => !this.passedOver.has(keyword);
     return {
-      honoured: [...this.honoured].filter(acted),
+      honoured: [...this.honoured].filter((keyword) => acted(keyword) && !this.misspelt.has(keyword)),
       irrelevant: [...this.irrelevant].filter((keyword) => acted(keyword) && !this.honoured.has(keyword)),
       passedOver: [...this.passedOver.values()],
-      unknown: [...this.unknown],
+      unknown: [...this.unknown, ...this.misspelt],
     };
   }
 }

@@ -1,4 +1,5 @@
 // Cell arrays, as the files give them.
+
 import { InputError } from "../../model/errors.ts";
 import { describeCell, product, type Triple } from "../../model/grid.ts";
 import { OFF_DIAGONAL } from "../../model/model.ts";
@@ -8,6 +9,7 @@ import type { Deck, Edit, Handler } from "./deck.ts";
 import { COMPUTED, isRegionArray, MULTIPLIERS, ROCK, sectionOfArray } from "./keywords.ts";
 import { cellsIn, forEachCell, type Range, wholeGrid } from "./range.ts";
 import { readArray, skipToItem } from "./records.ts";
+import { noteArray } from "./spelling.ts";
 
 /** The length of an array that does not hold one value a cell. */
 export function ownLength(keyword: string, cells: Triple<number>): number | undefined {
@@ -37,10 +39,13 @@ export function openArray(deck: Deck, keyword: string, cells: Triple<number>, pl
   return values;
 }
 
-/** The arrays whose cells without a value take that of the top layer. */
+/** The arrays whose cells without a value take one from above. */
 export const FROM_TOP_LAYER = ["PERMX", "PERMY", "PERMZ", "PORO"];
 
-/** Completes such an array, in some cells or in all, and warns if that gives an active cell its value. */
+/**
+ * Completes such an array, in some cells or in all, and warns if that gives an active cell its value. A top layer that
+ * the array's own keyword gave holds all the way down, as in OPM Flow. Otherwise the nearest value above does.
+ */
 export function fillFromTop(
   deck: Deck,
   keyword: string,
@@ -51,15 +56,17 @@ export function fillFromTop(
   if (!field || !deck.partial.has(field.values)) return;
   const { values } = field;
   const active = deck.get("ACTNUM")?.values;
-  const top = deck.topLayers.get(keyword) ?? values;
+  const layer = cells[0] * cells[1];
+  const top = deck.topLayers.get(keyword);
   let used = false;
   selection((cell) => {
     if (!Number.isNaN(values[cell])) return;
-    const column = cell % (cells[0] * cells[1]);
-    values[cell] = Number.isNaN(top[column]) ? values[column] : top[column];
-    used ||= !Number.isNaN(values[cell]) && active?.[cell] !== 0;
+    let value = top?.[cell % layer] ?? Number.NaN;
+    for (let above = cell - layer; above >= 0 && Number.isNaN(value); above -= layer) value = values[above];
+    values[cell] = value;
+    used ||= !Number.isNaN(value) && active?.[cell] !== 0;
   });
-  if (used) deck.draft.warn(`${field.place}: where ${keyword} has no value, it takes that of the top layer.`);
+  if (used) deck.draft.warn(`${field.place}: where ${keyword} has no value, it takes one from higher in the column.`);
 }
 
 function keepTopLayer(deck: Deck, keyword: string, [nx, ny]: Triple<number>, values: Float64Array): void {
@@ -159,9 +166,6 @@ export const readValues: Handler = (scanner, keyword, deck) => {
   storeArray(deck, keyword, cells, values.fill(Number.NaN, count), place);
 };
 
-/** Names that may be slips for an array on which the flow depends. */
-const LIKE_ROCK = /^(PERM|PORO|PORV|NTG|ACTN|MULT|TRAN|MINP)/;
-
 /**
  * Reads the data of a keyword as a further cell array if they are one number for each cell, and returns whether they
  * were. If not, it does not move. The flow needs no such array, so a damaged one is only a warning.
@@ -176,11 +180,7 @@ export function readProperty(scanner: Scanner, keyword: string, deck: Deck): boo
       const count = readArray(scanner, keyword, values);
       if (count === values.length) {
         storeArray(deck, keyword, cells, values, place);
-        if (LIKE_ROCK.test(keyword) && !sectionOfArray(keyword)) {
-          deck.draft.warn(
-            `${place}: ${keyword} is kept as a property, and takes no part in the flow. Check its spelling.`,
-          );
-        }
+        noteArray(deck, keyword, place, false);
         return true;
       }
       problem = wrongLength(deck, keyword, cells, count, place);

@@ -90,7 +90,12 @@ function byEquation(at: number): ChangeReader {
 }
 
 /** How to read a keyword's records. Those in a box give where its limits start; the others, their region's item. */
-export type Layout = { readonly change: ChangeReader; readonly items: number } & ({ box: number } | { region: number });
+export type Layout = {
+  readonly change: ChangeReader;
+  readonly items: number;
+  /** The items that may be fractions, if not the second alone. */
+  readonly reals?: readonly number[];
+} & ({ box: number } | { region: number });
 
 export const LAYOUTS: ReadonlyMap<string, Layout> = new Map<string, Layout>([
   ["EQUALS", { change: assignment, items: 8, box: 2 }],
@@ -99,10 +104,10 @@ export const LAYOUTS: ReadonlyMap<string, Layout> = new Map<string, Layout>([
   ["MULTIPLY", { change: byNumber("MULTX"), items: 8, box: 2 }],
   ["MINVALUE", { change: byNumber("MINLIM"), items: 8, box: 2 }],
   ["MAXVALUE", { change: byNumber("MAXLIM"), items: 8, box: 2 }],
-  ["OPERATE", { change: byEquation(7), items: 11, box: 1 }],
+  ["OPERATE", { change: byEquation(7), items: 11, box: 1, reals: [9, 10] }],
   ["EQUALREG", { change: assignment, items: 4, region: 2 }],
   ["COPYREG", { change: copy, items: 4, region: 2 }],
   ["ADDREG", { change: byNumber("ADDX"), items: 4, region: 2 }],
   ["MULTIREG", { change: byNumber("MULTX"), items: 4, region: 2 }],
-  ["OPERATER", { change: byEquation(2), items: 7, region: 1 }],
+  ["OPERATER", { change: byEquation(2), items: 7, region: 1, reals: [4, 5] }],
 ]);

@@ -160,6 +160,9 @@ class Network {
     const ordered = deck.pairs.toSorted((a, b) => Number(a.keyword !== "NNC") - Number(b.keyword !== "NNC"));
     for (const { keyword, place, cells, value } of ordered) {
       const pair = pairs.get(this.keyOf(...cells)) as { face: number; added: number; given: boolean };
+      // Exporters list edits for all the cells of ACTNUM, so nothing is amiss with those of a cell that was removed.
+      const removed = cells.some((cell) => !this.isActive(cell) && deck.listed?.[cell] !== 0);
+      if (removed && keyword !== "NNC") continue;
       const neighbours = areNeighbours(this.model.grid.cells, ...cells);
       const cause = this.whyIdle(keyword, cells, neighbours, pair.given || pair.face >= 0);
       if (cause) {

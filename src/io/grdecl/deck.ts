@@ -98,6 +98,8 @@ export class Deck {
   /** MINPV, and MINPVV. */
   leastVolume?: Stated<number>;
   leastVolumes?: Field;
+  /** The active cells as ACTNUM gives them, before any is removed for its pore volume. Absent if all are. */
+  listed?: Uint8Array;
   /** Where NONNC, OLDTRAN and NEWTRAN stand. */
   readonly switches = new Map<string, string>();
   readonly account = new Account();

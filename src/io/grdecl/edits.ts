@@ -11,6 +11,7 @@ import { COMPUTED, isModelArray, isRegionArray, NOT_HONOURED, ROCK_SECTIONS } fr
 import { forEachCell, parseRange, type Range, wholeGrid } from "./range.ts";
 import { numberIn, readRecords } from "./records.ts";
 import { defaultSet, regionNumbers, regionSetNamed } from "./regions.ts";
+import { noteArray } from "./spelling.ts";
 
 type Selection = Edit["forEachCell"];
 
@@ -75,7 +76,7 @@ function apply(
     );
   }
   const edit = { keyword, place, target, forEachCell: selection };
-  deck.account.honoured.add(target);
+  noteArray(deck, target, place, true);
   // PORV is computed before the transmissibilities, so it cannot depend on them.
   if (source && COMPUTED.has(source) && COMPUTED.has(target) && (target !== "PORV" || source === "PORV")) {
     deck.waiting.push({ ...edit, source, value: (old, _cell, _n, x) => formula(old, x) });
@@ -144,7 +145,7 @@ const readEdits: Handler = (scanner, keyword, deck) => {
   const cells = deck.cellsFor(scanner, keyword);
   const layout = LAYOUTS.get(keyword) as Layout;
   let range = deck.box ?? wholeGrid(cells);
-  for (const { value: items, place } of readRecords(scanner, keyword, layout.items)) {
+  for (const { value: items, place } of readRecords(scanner, keyword, layout.items, layout.reals ?? [1])) {
     if ("box" in layout) range = nextRange(deck, items.slice(layout.box, layout.box + 6), range, cells, keyword, place);
     const change = layout.change(items, keyword, place);
     if (!isHonoured(deck, change.target, place)) continue;

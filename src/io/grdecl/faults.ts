@@ -50,7 +50,7 @@ function faultsNamed(pattern: string, faults: ReadonlyMap<string, DeckFault>): D
 }
 
 export const readFaultFactors: Handler = (scanner, keyword, deck) => {
-  for (const { value: items, place } of readRecords(scanner, keyword, 3)) {
+  for (const { value: items, place } of readRecords(scanner, keyword, 3, [1])) {
     const factor = factorIn(items[1], keyword, place, 1);
     const faults = faultsNamed(items[0].slice(0, NAME_LENGTH) || "*", deck.faults);
     if (faults.length === 0) {

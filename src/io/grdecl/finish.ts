@@ -103,6 +103,7 @@ export class PendingDeck extends Deck implements Pending {
     if (!cells) return;
     for (const keyword of FROM_TOP_LAYER) fillFromTop(this, keyword, cells);
     readPercent(this, given);
+    this.listed = given;
     const active = given?.slice() ?? new Uint8Array(product(cells)).fill(1);
     const vertical = this.geometry.size > 0 ? this.settleGrid(cells, given, active) : this.withoutGrid(cells, active);
     const joinsByDepth = draft.grid !== undefined && kindOf(draft.grid.value).joinsByDepth;

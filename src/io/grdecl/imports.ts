@@ -11,6 +11,7 @@ import type { Includes } from "./includes.ts";
 import { HARMLESS, isModelArray, NOT_HONOURED, REFUSED, ROCK_SECTIONS, sectionOfArray } from "./keywords.ts";
 import { readName, readRecord } from "./records.ts";
 import { setUnit } from "./settings.ts";
+import { noteArray } from "./spelling.ts";
 
 /** Acts on an array that is no cell array, and returns whether it is one of those. */
 function takeSetting(array: EclArray, deck: Deck): boolean {
@@ -44,7 +45,7 @@ function takeArray(array: EclArray, deck: Deck): void {
     account.irrelevant.add(name);
   } else if (count === lengthFor(deck, name, cells) && (needed || holdsNumbers(array.type))) {
     storeArray(deck, name, cells, array.numbers(draft.allocate(count, place)), place);
-    account.honoured.add(name);
+    noteArray(deck, name, place, false);
   } else if (needed) {
     throw new InputError(`${wrongLength(deck, name, cells, count, place)} Check that the file belongs to this grid.`);
   } else if (sectionOfArray(name)) {

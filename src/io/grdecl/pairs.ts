@@ -7,7 +7,7 @@ import { factorIn, numberIn, readRecords } from "./records.ts";
 export const readPairs: Handler = (scanner, keyword, deck) => {
   const cells = deck.cellsFor(scanner, keyword);
   const stride = strides(cells);
-  for (const { value: items, place } of readRecords(scanner, keyword, 20)) {
+  for (const { value: items, place } of readRecords(scanner, keyword, 20, [6])) {
     const [a, b] = [0, 3].map((start) => {
       const indices = perAxis((axis) => numberIn(items[start + axis], keyword, place));
       if (!indices.every((index, axis) => Number.isInteger(index) && index >= 1 && index <= cells[axis])) {

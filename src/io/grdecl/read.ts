@@ -26,6 +26,7 @@ import {
 } from "./keywords.ts";
 import { readRecord, readWord, SLASH, skipToItem } from "./records.ts";
 import { SETTINGS } from "./settings.ts";
+import { RUNSPEC_WORDS, slipFor } from "./spelling.ts";
 import { isUnitSystem } from "./units.ts";
 
 /** The rest of a line after a slash is a comment to every simulator, even if it looks like data. */
@@ -82,7 +83,9 @@ class Reading {
       } else if (keyword === "ENDINC" && scanner.textFrom(scanner.position) === READ_ON) {
         passing = false;
       } else if (keyword === "END" || keyword === "ENDINC") {
-        if (skipToItem(scanner) !== END) deck.draft.warn(`${scanner.place}: what follows ${keyword} is not read.`);
+        if (deck.section !== "SCHEDULE" && skipToItem(scanner) !== END) {
+          deck.draft.warn(`${scanner.place}: what follows ${keyword} is not read.`);
+        }
         this.ended = keyword === "END";
         return;
       } else if (keyword && this.act(scanner, keyword, !passing || endsLine(scanner))) {
@@ -191,6 +194,8 @@ class Reading {
   private pass(scanner: Scanner, keyword: string, certain: boolean): void {
     const { deck, inRock } = this;
     const later = LATER_SECTIONS.has(deck.section);
+    const meant = deck.section === "RUNSPEC" && certain && inRock ? slipFor(keyword, RUNSPEC_WORDS) : undefined;
+    if (meant) throw scanner.error(`${keyword} is no keyword. Did you mean ${meant}?`);
     if (NOT_HONOURED.has(keyword)) {
       if (certain || (inRock && deck.section !== "RUNSPEC")) deck.passOver(keyword, scanner.place);
       if ((inRock || (certain && ARRAY_SECTIONS.has(deck.section))) && LOCAL_GRIDS.has(keyword))

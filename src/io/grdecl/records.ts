@@ -44,12 +44,21 @@ function unclosed(place: string, keyword: string): InputError {
   return new InputError(`${place}: ${keyword} has no closing slash. Add one, and check that the file is whole.`);
 }
 
-/** Reads the items of a short record up to its slash. A defaulted item is empty. */
-export function readRecord(scanner: Scanner, keyword: string, most: number): string[] {
+/** A comma parts items, so 0,5 would be read as 0 and 5. One that stands alone in a number's place is refused. */
+function refuseDecimalComma(scanner: Scanner, keyword: string): void {
+  if (scanner.peek(-1) === COMMA) return;
+  const [number] = /^[-+]?\d+,\d+([ed][-+]?\d+)?(?=[\s/]|$)/i.exec(scanner.textFrom(scanner.position)) ?? [];
+  if (number)
+    throw scanner.error(`${keyword} has ${quote(number)}. Write a decimal point, or a blank after the comma.`);
+}
+
+/** Reads the items of a short record up to its slash. A defaulted item is empty. The items `reals` may be fractions. */
+export function readRecord(scanner: Scanner, keyword: string, most: number, reals: readonly number[] = []): string[] {
   const { place } = scanner;
   const items: string[] = [];
   for (let byte = skipToItem(scanner); byte !== SLASH; byte = skipToItem(scanner)) {
     if (byte === END || items.length >= most) throw unclosed(place, keyword);
+    if (reals.includes(items.length)) refuseDecimalComma(scanner, keyword);
     const word = readWord(scanner);
     const repeat = byte === APOSTROPHE || byte === QUOTE ? null : /^(\d*)\*(.*)$/.exec(word);
     const times = Number(repeat?.[1] || 1);
@@ -61,12 +70,17 @@ export function readRecord(scanner: Scanner, keyword: string, most: number): str
 }
 
 /** The records of a keyword, up to the empty one that ends them. Stops on that one's slash. */
-export function* readRecords(scanner: Scanner, keyword: string, most: number): Generator<Stated<string[]>> {
+export function* readRecords(
+  scanner: Scanner,
+  keyword: string,
+  most: number,
+  reals?: readonly number[],
+): Generator<Stated<string[]>> {
   const opening = scanner.place;
   for (let byte = skipToItem(scanner); byte !== SLASH; byte = skipToItem(scanner)) {
     if (byte === END) throw unclosed(opening, keyword);
     const { place } = scanner;
-    yield { value: readRecord(scanner, keyword, most), place };
+    yield { value: readRecord(scanner, keyword, most, reals), place };
     scanner.nextLine();
   }
 }

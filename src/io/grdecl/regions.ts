@@ -28,7 +28,7 @@ export function regionNumbers(deck: Deck, set: string | undefined, keyword: stri
 }
 
 export const readVolumeFactors: Handler = (scanner, keyword, deck) => {
-  for (const { value: items, place } of readRecords(scanner, keyword, 3)) {
+  for (const { value: items, place } of readRecords(scanner, keyword, 3, [1])) {
     const region = numberIn(items[0], keyword, place);
     const set = regionSetNamed(items[2], keyword, place) ?? "MULTNUM";
     const value = { set, region, factor: factorIn(items[1], keyword, place, 1) };
@@ -37,7 +37,7 @@ export const readVolumeFactors: Handler = (scanner, keyword, deck) => {
 };
 
 export const readRegionFactors: Handler = (scanner, keyword, deck) => {
-  for (const { value: items, place } of readRecords(scanner, keyword, 6)) {
+  for (const { value: items, place } of readRecords(scanner, keyword, 6, [2])) {
     const axes = items[3]?.toLowerCase() || "xyz";
     if (!/^[xyz]+$/.test(axes)) {
       throw new InputError(

@@ -53,7 +53,7 @@ function choiceIn(item: string | undefined, choices: readonly string[], number: 
 /** PINCHOUT has no record, and means PINCH with its defaults. */
 const readPinch: Handler = (scanner, keyword, deck) => {
   const { place } = scanner;
-  const items = keyword === "PINCH" ? readRecord(scanner, keyword, 5).map((item) => item.toUpperCase()) : [];
+  const items = keyword === "PINCH" ? readRecord(scanner, keyword, 5, [0, 2]).map((item) => item.toUpperCase()) : [];
   deck.pinch = {
     place,
     threshold: numberIn(items[0], keyword, place, DEFAULT_PINCH_THICKNESS),
@@ -84,7 +84,7 @@ const readFileUnit: Handler = (scanner, keyword, deck) => {
 const readLeastVolume: Handler = (scanner, keyword, deck) => {
   const { place } = scanner;
   deck.leastVolume = {
-    value: numberIn(readRecord(scanner, keyword, 1)[0], keyword, place, DEFAULT_PORE_VOLUME),
+    value: numberIn(readRecord(scanner, keyword, 1, [0])[0], keyword, place, DEFAULT_PORE_VOLUME),
     place,
   };
 };
