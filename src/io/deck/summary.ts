@@ -28,5 +28,11 @@ export function parseSummary(specification: ModelFile, data: ModelFile): Summary
     else if (array.name === "PARAMS") reports[reports.length - 1] = array;
   }
   const rows = reports.flatMap((array) => (array ? [array.numbers()] : []));
+  const broken = rows.findIndex((row) => row.length !== keys.length || !row.every(Number.isFinite));
+  if (broken >= 0) {
+    throw new InputError(
+      `${data.name}: report step ${broken + 1} does not hold ${keys.length} finite numbers. See the simulator's log.`,
+    );
+  }
   return Object.fromEntries(keys.map((key, n) => [key, rows.map((row) => row[n])]));
 }

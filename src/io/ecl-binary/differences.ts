@@ -1,8 +1,10 @@
 // The simulator's pore volumes and connections, as edits of those that the grid and the rock give.
+
 import { listContacts } from "../../mesh/contacts.ts";
 import { poreVolumes } from "../../mesh/volumes.ts";
 import { connectionEdits } from "../../model/connection-edits.ts";
-import { cellCount, perAxis } from "../../model/grid.ts";
+import { InputError } from "../../model/errors.ts";
+import { cellCount, describeCell, perAxis } from "../../model/grid.ts";
 import type { Model } from "../../model/model.ts";
 import { axisOf } from "../../model/sides.ts";
 import type { Pairs } from "./pairs.ts";
@@ -39,6 +41,12 @@ export function connectionsOf(rock: Model, pairs: Pairs, scale: number): Pick<Mo
     if (plain === 0) continue;
     const value = pairs.take(first[face], second[face]) * scale;
     if (!differs(value, plain, ROUND_OFF)) continue;
+    if (!Number.isFinite(value / plain)) {
+      throw new InputError(
+        `The INIT file's transmissibility at ${describeCell(grid.cells, first[face])} is too large for a number. ` +
+          "Run the simulator again.",
+      );
+    }
     edited ||= differs(value, plain, UNEDITED);
     const axis = axisOf(side[face]);
     if (onSide[axis][first[face]] > 1) addRow(first[face], second[face], value / plain, 0);
