@@ -16,7 +16,7 @@ import { multigridBounds } from "./multigrid-bounds.ts";
 import { multilevel } from "./multilevel.ts";
 import { schemes } from "./schemes.ts";
 import { bandwidth } from "./speed/bandwidth.ts";
-import { globalUpscaling, modflow } from "./speed/baseline.ts";
+import { boxes, modflow } from "./speed/baseline.ts";
 import { opm, startUp, upscaling } from "./speed/commands.ts";
 import { dome } from "./speed/dome.ts";
 import { hypre, scaling } from "./speed/solves.ts";
@@ -28,7 +28,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   upscaling,
   dome,
   scaling,
-  global: globalUpscaling,
+  boxes,
   modflow,
   "start-up": startUp,
   bandwidth,

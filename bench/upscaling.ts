@@ -1,5 +1,5 @@
 import { generateField } from "../geostat/index.ts";
-import { createModel, type FlowProblem, type Model, selectWindow, solveFlow } from "../src/index.ts";
+import { createModel, type Model, selectWindow } from "../src/index.ts";
 import { effectivePermeability, type UpscaleResult, upscale } from "../upscale/index.ts";
 import { type Row, spe10 } from "./harness.ts";
 
@@ -34,55 +34,30 @@ export async function* layers(): AsyncIterable<Row> {
   };
 }
 
-/** An injector in the middle and a producer at each corner, or at the corners in `open` alone. */
-function fiveSpot([nx, ny]: readonly number[], open = [0, 1, 2, 3]): FlowProblem {
-  const producers = open.map((n) => ({
-    name: `P${n}`,
-    cells: [[n & 1 ? nx : 1, n & 2 ? ny : 1]],
-    pressure: 0,
-    radius: 0.2,
-  }));
-  return { wells: [{ name: "I", cells: [[nx / 2, ny / 2]], pressure: 1, radius: 0.2 }, ...producers] };
-}
-
-/** Coarse over fine rate of each well, with the upscaled well indices. */
-async function wellRatios(fine: Model, coarse: UpscaleResult, problem: FlowProblem): Promise<string> {
-  const wells = (problem.wells ?? []).map(({ name, pressure }) => {
-    const open = (coarse.wellIndices ?? []).filter(({ well }) => well === name);
-    return { name, pressure, cells: open.map(({ cell }) => cell), index: open.map(({ index }) => index) };
-  });
-  const [wanted, got] = [await solveFlow(fine, problem), await solveFlow(coarse.model, { wells })];
-  return wanted.wells.map(({ name, rate }, n) => `${name} ${(got.wells[n].rate / rate).toFixed(2)}`).join(", ");
-}
-
 async function* predictions(name: string, fine: Model, coarse: number[]): AsyncIterable<Row> {
-  const ratios = (result: UpscaleResult, fitted: boolean): number[] =>
-    result.check.slice(fitted ? 0 : 3, fitted ? 3 : undefined).map((flow) => flow.coarse / flow.fine);
-  const list = (values: number[]): string => values.map((value) => value.toFixed(2)).join(", ");
+  const sides = ({ check }: UpscaleResult): number[] => check.slice(0, 3).map((flow) => flow.coarse / flow.fine);
+  const list = (result: UpscaleResult): string =>
+    sides(result)
+      .map((ratio) => ratio.toFixed(2))
+      .join(", ");
+  const wells = ({ wellCheck }: UpscaleResult): string =>
+    [wellCheck?.coarse.median, wellCheck?.coarse.percentile90, wellCheck?.coarse.worst]
+      .map((share) => percent(share ?? Number.NaN))
+      .join(" / ");
   const [global, local] = [await upscale(fine, { coarse }), await upscale(fine, { coarse, method: "flow" })];
   yield {
     work: `${name}: coarse over fine rate along x, y, z (fitted)`,
-    measured: `${list(ratios(global, true))}; by \`flow\` ${list(ratios(local, true))}`,
+    measured: `${list(global)}; by \`flow\` ${list(local)}`,
     target: "within 5%",
-    met: ratios(global, true).every((ratio) => Math.abs(ratio - 1) <= 0.05),
+    met: sides(global).every((ratio) => Math.abs(ratio - 1) <= 0.05),
   };
   yield {
-    work: `${name}: between four pairs of corners and two of wells (not fitted)`,
-    measured: `${list(ratios(global, false))}; by \`flow\` ${list(ratios(local, false))}`,
-    target: "four within 10%",
-    met: ratios(global, false).filter((ratio) => Math.abs(ratio - 1) <= 0.1).length >= 4,
-  };
-  const withWells = await upscale(fine, { coarse, case: fiveSpot(fine.grid.cells), check: false });
-  yield {
-    work: `${name}: five-spot with upscaled well indices (fitted)`,
-    measured: await wellRatios(fine, withWells, fiveSpot(fine.grid.cells)),
-  };
-  yield {
-    work: `${name}: the same with two producers shut (not fitted)`,
-    measured: await wellRatios(fine, withWells, fiveSpot(fine.grid.cells, [0, 3])),
+    work: `${name}: drawn wells, median / 90th / worst`,
+    measured: `${wells(global)}; by \`flow\` ${wells(local)}`,
   };
 }
 
+/** The plain permeabilities. */
 export async function* coarseModels(): AsyncIterable<Row> {
   const box = { cells: [60, 220, 85], cellSize: [20, 10, 2], seed: 1 };
   const { model: logNormal } = await generateField({ ...box, lengthScale: [150, 80, 5], logVariance: 4 });
@@ -100,18 +75,5 @@ export async function* coarseModels(): AsyncIterable<Row> {
     createModel({ grid: smooth.grid, permeability: { xx, zz: xx.map((k) => k / 10) } }),
     [12, 44, 17],
   );
-  const real = await spe10();
-  yield* predictions("SPE10", real, [12, 44, 17]);
-  const { check } = await upscale(
-    selectWindow(real, [
-      [1, 30],
-      [1, 60],
-      [61, 80],
-    ]),
-    { coarse: [6, 12, 4] },
-  );
-  yield {
-    work: "SPE10's window 1:30,1:60,61:80 in only 6×12×4 blocks: corners and wells (not fitted)",
-    measured: check.flatMap(({ fitted, coarse, fine }) => (fitted ? [] : (coarse / fine).toFixed(2))).join(", "),
-  };
+  yield* predictions("SPE10", await spe10(), [12, 44, 17]);
 }

@@ -34,7 +34,7 @@ export const addWells: Command = defineCommand({
     printWarnings(coarse.warnings);
     const own = await loadCase(argv.case, fine);
     const options = { case: own.problem, edges: givenEdges(argv), ...runOptions(argv) };
-    const { wellIndices, warnings } = await library.addWells(fine, coarse.model, options).catch((error) => {
+    const { wellIndices, fitted, warnings } = await library.addWells(fine, coarse.model, options).catch((error) => {
       throw own.locate(error);
     });
     await writeFileAtomically(
@@ -42,8 +42,11 @@ export const addWells: Command = defineCommand({
       formatWellIndices(fine, wellIndices, placeIn(argv.onto[0], coarse.model.grid)),
     );
     await printResult(argv, {
-      json: { wellIndices, output: argv.output },
-      text: [`Fitted the well indices: ${argv.output}`, ...wellIndicesText(wellIndices)],
+      json: { wellIndices, fitted, output: argv.output },
+      text: [
+        `Fitted the well indices: ${argv.output}`,
+        ...wellIndicesText(wellIndices, fitted ? "fitted" : "not fitted"),
+      ],
       findings: async () => (await import("./reports/well-check.ts")).addedWellsFindings(wellIndices),
       warnings,
     });

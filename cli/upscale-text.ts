@@ -2,7 +2,7 @@
 import type { FlowCheck } from "../upscale/check/check.ts";
 import type { CompartmentCheck } from "../upscale/check/compartments.ts";
 import type { GeologyCheck } from "../upscale/check/geology.ts";
-import { describeWells, percent } from "../upscale/check/verdict.ts";
+import { describeWells, percent, wellTotals } from "../upscale/check/verdict.ts";
 import type { Compared } from "../upscale/check/volumes.ts";
 import type { Product, WellCheck } from "../upscale/check/well-check.ts";
 import type { WellIndex } from "../upscale/global/global.ts";
@@ -55,7 +55,7 @@ export function compartmentsText({ fine, coarse, joined, cutOff }: CompartmentCh
   return [`${fine} fine, ${coarse} coarse`, ...faults.filter(Boolean)].join("; ");
 }
 
-function geologyText({ volumes, compartments, withTransmissibilities: fitted }: GeologyCheck): string {
+function geologyText({ volumes, compartments, withTransmissibilities: fitted }: GeologyCheck, length?: string): string {
   const ratio = (volume?: Compared): number | null =>
     volume?.fine ? Number((volume.coarse / volume.fine).toFixed(4)) : null;
   const change = ({ pore, net }: (typeof volumes)[number]): number =>
@@ -74,7 +74,10 @@ function geologyText({ volumes, compartments, withTransmissibilities: fitted }: 
     pore?.fine,
   ]);
   return [
-    formatTable([["Active volume, coarse/fine", "bulk", "net", "pore", "fine pore volume"], ...rows]),
+    formatTable([
+      ["Active volume, coarse/fine", "bulk", "net", "pore", `fine pore volume${length ? ` (${length}3)` : ""}`],
+      ...rows,
+    ]),
     ...(shown.length < volumes.length
       ? [`  ${volumes.length - shown.length} more regions change less; --json has them.`]
       : []),
@@ -83,16 +86,15 @@ function geologyText({ volumes, compartments, withTransmissibilities: fitted }: 
   ].join("\n");
 }
 
-export function wellIndicesText(wellIndices: readonly WellIndex[]): string[] {
-  const rows = [...new Set(wellIndices.map(({ well }) => well))].map((name) => {
-    const open = wellIndices.filter(({ well }) => well === name);
-    const [index, fine, coarse] = (["index", "fine", "coarse"] as const).map((key) =>
-      open.reduce((sum, cell) => sum + cell[key], 0),
-    );
-    return [`  ${name}`, open.length, index, rateRatio(coarse, fine)];
-  });
+export function wellIndicesText(wellIndices: readonly WellIndex[], how: string): string[] {
+  const rows = wellTotals(wellIndices).map(({ well, blocks, index, fine, coarse, flows }) => [
+    `  ${well}`,
+    blocks,
+    index,
+    flows ? rateRatio(coarse, fine) : null,
+  ]);
   return rows.length > 0
-    ? [formatTable([["Well", "cells", "sum of indices", "coarse/fine rate (fitted)"], ...rows])]
+    ? [formatTable([["Well", "cells", "sum of indices", `coarse/fine rate (${how})`], ...rows])]
     : [];
 }
 
@@ -121,10 +123,10 @@ export function upscaleText(result: UpscaleResult): string[] {
     ...rulesText(result),
     ...flowsText(check),
     ...(wellCheck ? [wellsText(wellCheck)] : []),
-    ...(geology ? [geologyText(geology)] : []),
+    ...(geology ? [geologyText(geology, result.model.grid.lengthUnit)] : []),
     ...(factors
       ? [`Mean factors that matched the rates along x, y, z: ${factors.map((factor) => factor.toFixed(3)).join(", ")}`]
       : []),
-    ...wellIndicesText(wellIndices),
+    ...wellIndicesText(wellIndices, "fitted"),
   ];
 }

@@ -42,15 +42,20 @@ function measure<T>(work: string, args: readonly string[], rateOf: (result: T) =
   };
 }
 
-export async function* globalUpscaling(): AsyncIterable<Row> {
+export async function* boxes(): AsyncIterable<Row> {
   const path = scratchPath("log-normal.npy");
   const field = { cells: [60, 220, 85], cellSize: [20, 10, 2], lengthScale: [150, 80, 5], logVariance: 4, seed: 1 };
   await writeModel(path, (await generateField(field)).model);
-  const options = ["--cell-size", "20x10x2", "--method", "global", "--coarse", "12x44x17"];
-  yield measure<{ check: { coarse: number }[] }>(
-    "`upscale --method global` of a log-normal field, from 60×220×85 to 12×44×17",
-    ["upscale", path, ...options, "-o", scratchPath("log-normal-coarse.npy")],
-    ({ check }) => check[0].coarse,
+  const model = [path, "--cell-size", "20x10x2", "--method", "flow"];
+  yield measure<{ tensor: number[][] }>(
+    "`effective --method flow` of a log-normal field of 60×220×85 cells",
+    ["effective", ...model],
+    ({ tensor }) => tensor[0][0],
+  );
+  yield measure<{ cells: number[] }>(
+    "`upscale --method flow --no-check` of it to 12×44×17",
+    ["upscale", ...model, "--coarse", "12x44x17", "--no-check", "-o", scratchPath("log-normal-coarse.npy")],
+    ({ cells }) => cells[0],
   );
 }
 

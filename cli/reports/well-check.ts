@@ -80,7 +80,7 @@ export function geologySection({ volumes, compartments, withTransmissibilities: 
 export function addedWellsFindings(indices: readonly WellIndex[]): Findings {
   const chart = dotChart({
     name: "added-wells",
-    caption: "The rate into each block of a well that drains the rock alone. It is fitted, so a miss shows a limit.",
+    caption: "The rate into each block of each well, in the flow that checks them.",
     axis: { label: "Coarse rate / fine rate" },
     reference: 1,
     rows: indices.map(({ well, cell, fine, coarse }) => ({

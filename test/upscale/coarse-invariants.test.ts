@@ -3,10 +3,13 @@ import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
 import { createGrid, createModel, solveFlow } from "../../src/index.ts";
 import { withWorkspace } from "../../src/kernels/workspace.ts";
+import { evenBlocks } from "../../src/mesh/blocks.ts";
+import { bulkRock } from "../../src/mesh/bulk.ts";
 import { listConnections } from "../../src/mesh/contacts.ts";
 import { poreVolumes } from "../../src/mesh/volumes.ts";
 import { between, FIXED, misfitOf } from "../../upscale/global/misfit.ts";
 import { addWells, compareMethods, upscale } from "../../upscale/index.ts";
+import { FineRock } from "../../upscale/network/fine-rock.ts";
 import { anyFieldModel, anyShape } from "../corner-points.ts";
 import { anyCells, anyModel, expectClose, randomModel } from "../media.ts";
 
@@ -94,7 +97,12 @@ test("fitted faces keep the pore volume, join no compartments and cut none", () 
     const coarse = within(cells, fine);
     const { withTransmissibilities: model, geology } = await upscale(fine, { coarse, transmissibilities: true });
     expectClose(sum(poreVolumes(model)), sum(poreVolumes(fine)), 1e-9);
-    expect(geology.withTransmissibilities).toMatchObject({ joinedAt: [], cutOff: 0 });
+    expect(geology.withTransmissibilities.cutOff).toBe(0);
+    await withWorkspace({}, (space) => {
+      const { compartmentOf } = new FineRock(space, bulkRock(fine), evenBlocks(fine.grid, coarse)).view;
+      const { first, second } = listConnections(model);
+      expect(first.map((block) => compartmentOf[block])).toEqual(second.map((block) => compartmentOf[block]));
+    });
   }));
 
 test("the misfit's gradient agrees with differences", () =>
@@ -265,4 +273,44 @@ describe("chosen blocks", () => {
       [3, 3, 1],
     ]);
   });
+});
+
+describe("a barrier inside the blocks", () => {
+  const grid = createGrid({ cells: [12, 12, 4], cellSize: [50, 50, 5] });
+  const withMultipliers = (along, factor, picked) => {
+    const values = Array.from({ length: 576 }, (_, cell) => (picked(cell) ? factor : 1));
+    const multipliers = [0, 1, 2].map((axis) => (axis === along ? values : 1));
+    return createModel({ grid, permeability: 100, porosity: 0.2, multipliers });
+  };
+
+  test("that moves a compartment's volume is a warning", async () => {
+    // A third of the rock becomes a half.
+    const fine = withMultipliers(0, 0, (cell) => cell % 12 === 3);
+    const { geology, warnings } = await upscale(fine, { coarse: [2, 2, 1], transmissibilities: true });
+    expectClose(geology.withTransmissibilities.volumeError, 0.5, 1e-9);
+    expect(warnings.join()).toMatch(/pore volume of a compartment by 50%/);
+  });
+
+  test("that no face can take is a warning, and so are wells on either side of it", async () => {
+    const fine = withMultipliers(2, 1e-5, (cell) => Math.floor(cell / 144) === 1);
+    const { withTransmissibilities, warnings } = await upscale(fine, { coarse: [4, 4, 1], transmissibilities: true });
+    expect(warnings.join()).toMatch(/50% of the pore volume shares its block with rock beyond a barrier/);
+    const wells = [
+      [2, 2, 1],
+      [11, 11, 4],
+    ].map((cell) => ({ cells: [cell], pressure: 1, radius: 0.1 }));
+    expect((await addWells(fine, withTransmissibilities, { case: { wells } })).warnings.join()).toMatch(
+      /does not suit these wells/,
+    );
+  });
+});
+
+test("a horizontal well in rock with net-to-gross has the index of the net rock in a thinner cell", async () => {
+  const grid = createGrid({ cells: [3, 3, 3], cellSize: [50, 50, 10] });
+  const fine = createModel({ grid, permeability: { xx: 100, zz: 10 }, netToGross: 0.3 });
+  const wells = [{ cells: [[2, 2, 2]], direction: "x", pressure: 1, radius: 0.1 }];
+  const [ratio, inverse] = [0.1 ** 0.25, 10 ** 0.25];
+  const radius = (0.28 * Math.hypot(50 * ratio, 3 * inverse)) / (ratio + inverse);
+  const index = (2 * Math.PI * Math.sqrt(1000) * 50) / Math.log(radius / 0.1);
+  expectClose((await solveFlow(fine, { wells })).wells[0].connections[0].index, index, 1e-9);
 });

@@ -150,19 +150,13 @@ test("a comparison ranks every method, and the means come behind global", async 
   for (const mean of ["arithmetic", "harmonic"]) expect(names.indexOf("global")).toBeLessThan(names.indexOf(mean));
 });
 
-test.skipIf(!hasData)(
-  "the default coarse SPE10 is within 5% along each axis and within 10% on four other flows",
-  async () => {
-    const { model } = await readModel(dataPath("spe10-model2/spe_perm.dat.gz"), {
-      cells: [60, 220, 85],
-      cellSize: [20, 10, 2],
-    });
-    const { check } = await upscale(model, { coarse: [12, 44, 17] });
-    // Rates from hypre's permeabilities.
-    const rates = [(68.2529 * 2200 * 170) / 1200, (58.7984 * 1200 * 170) / 2200, (0.0443441 * 1200 * 2200) / 170];
-    for (const [axis, rate] of rates.entries()) expectClose(check[axis].coarse, rate, 0.05);
-    expect(
-      check.filter(({ fine, coarse, fitted }) => !fitted && Math.abs(coarse / fine - 1) < 0.1).length,
-    ).toBeGreaterThanOrEqual(4);
-  },
-);
+test.skipIf(!hasData)("the plain coarse SPE10 is within 5% along each axis", async () => {
+  const { model: fine } = await readModel(dataPath("spe10-model2/spe_perm.dat.gz"), {
+    cells: [60, 220, 85],
+    cellSize: [20, 10, 2],
+  });
+  const { model } = await upscale(fine, { coarse: [12, 44, 17], check: false });
+  const { tensor } = await effectivePermeability(model, { method: "flow" });
+  // The fine model's permeabilities, by hypre.
+  for (const [axis, k] of [68.2529, 58.7984, 0.0443441].entries()) expectClose(tensor[axis][axis], k, 0.05);
+});

@@ -19,9 +19,13 @@ export interface CompartmentCheck {
   /** The blocks that have lost their way to the rest of their compartment. */
   readonly cutOff: number;
   readonly cutOffAt: readonly Triple<number>[];
+  /** The largest change in the volume of a compartment, as a share of its own. Very small ones are left out. */
+  readonly volumeError: number;
 }
 
 const MOST_PLACES = 20;
+/** A smaller share of the pore volume is not worth a word. */
+export const NOTABLE_VOLUME = 0.01;
 
 function leakingBlocks({ first, second, weight }: Links, wanted: Int32Array, joined: ReadonlySet<number>): number[] {
   const blocks = new Set<number>();
@@ -50,11 +54,21 @@ export function checkCompartments(space: Workspace, fine: FineRock, coarse: Mode
   // The largest fine compartment in each coarse one keeps it. A pocket with no block of its own is always absorbed.
   const taken = new Set<number>();
   const joined = new Set<number>();
+  const coarseSizes = new Map<number, number>();
+  cellWeights(coarse, "pore").forEach((volume, block) => {
+    const home = actual[block] === ALONE ? block : actual[block];
+    coarseSizes.set(home, (coarseSizes.get(home) ?? 0) + volume);
+  });
+  const coarseTotal = [...coarseSizes.values()].reduce((sum, volume) => sum + volume, 0);
   let joinedVolume = 0;
+  let volumeError = 0;
   for (const [compartment, size] of [...sizes].sort((a, b) => b[1] - a[1])) {
     const home = homes.get(compartment);
-    if (home !== undefined && !taken.has(home)) taken.add(home);
-    else {
+    if (home !== undefined && !taken.has(home)) {
+      taken.add(home);
+      const ratio = (coarseSizes.get(home) ?? 0) / coarseTotal / (size / total);
+      if (size > NOTABLE_VOLUME * total) volumeError = Math.max(volumeError, Math.abs(ratio - 1));
+    } else {
       joined.add(compartment);
       joinedVolume += size;
     }
@@ -67,7 +81,10 @@ export function checkCompartments(space: Workspace, fine: FineRock, coarse: Mode
       const [i, j, k] = position(coarse.grid.cells, block);
       return [i + 1, j + 1, k + 1];
     });
-  const joinedAt = places(leakingBlocks(couplings, view.compartmentOf, joined));
+  const leaking = leakingBlocks(couplings, view.compartmentOf, joined);
+  // A compartment is named by its first cell.
+  const absorbing = joinedVolume > NOTABLE_VOLUME * total ? [...joined].filter((cell) => !homes.has(cell)) : [];
+  const joinedAt = places([...new Set([...leaking, ...absorbing.map((cell) => view.blockOf[cell])])]);
   scratch.free();
   return {
     fine: sizes.size,
@@ -80,5 +97,6 @@ export function checkCompartments(space: Workspace, fine: FineRock, coarse: Mode
     joinedAt,
     cutOff: cutOff.reduce((sum, block) => sum + inBlocks[block], 0) / total || 0,
     cutOffAt: places(cutOff),
+    volumeError,
   };
 }

@@ -82,7 +82,9 @@ export async function drawPairs(
   const random = seedrandom(seed);
   const tried = new Set<string>();
   const pairs: DrawnPair[] = [];
-  for (let attempt = 0; columns.length > 1 && attempt < 20 * wanted && pairs.length < wanted; attempt++) {
+  // A pair in two compartments needs no solve. It is kept, to show a leak, but not counted.
+  let flowing = 0;
+  for (let attempt = 0; columns.length > 1 && attempt < 20 * wanted && flowing < wanted; attempt++) {
     const [a, b] = [0, 1].map(() => Math.floor(random() * columns.length)).sort((m, n) => m - n);
     const distance = Math.max(Math.abs(places[a][0] - places[b][0]), Math.abs(places[a][1] - places[b][1]));
     if (distance < apart || tried.has(`${a},${b}`)) continue;
@@ -90,7 +92,8 @@ export async function drawPairs(
     const wells = [wellIn(fine, columns[a]), wellIn(fine, columns[b])] as const;
     const rate = await fine.network.rateBetween(wells[0].fine, wells[1].fine, { settling: fine.settling(1e-3) });
     pairs.push({ wells, rate });
-    await space.task.advance("checking with drawn wells", pairs.length / wanted);
+    if (rate > 0) flowing++;
+    await space.task.advance("checking with drawn wells", flowing / wanted);
   }
   return pairs;
 }

@@ -3,7 +3,7 @@ import type { Coarsening } from "../coarse/coarsening.ts";
 import type { FineRock } from "../network/fine-rock.ts";
 import type { Products } from "./check.ts";
 import { type CompartmentCheck, checkCompartments } from "./compartments.ts";
-import { compartmentWarnings, volumeWarnings } from "./verdict.ts";
+import { compartmentWarnings, straddlingWarnings, volumeWarnings } from "./verdict.ts";
 import { checkVolumes, type VolumeCheck } from "./volumes.ts";
 
 export interface GeologyCheck {
@@ -28,6 +28,10 @@ export function checkGeology(
   const remedy = fitted
     ? "Put block edges on the barriers, or use more blocks."
     : `Use ${fit}, or put block edges on the barriers.`;
-  space.task.warn(...compartmentWarnings(withTransmissibilities ?? compartments, remedy), ...volumeWarnings(volumes));
+  space.task.warn(
+    ...compartmentWarnings(withTransmissibilities ?? compartments, remedy),
+    ...straddlingWarnings(fine.view.straddling),
+    ...volumeWarnings(volumes),
+  );
   return { volumes, compartments, withTransmissibilities };
 }

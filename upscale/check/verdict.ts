@@ -1,18 +1,20 @@
 // What a check has found, in words, with what to try.
 import type { WellIndex } from "../global/global.ts";
 import { type Checked, DRAWN_FLOWS, type FlowCheck } from "./check.ts";
-import type { CompartmentCheck } from "./compartments.ts";
+import { type CompartmentCheck, NOTABLE_VOLUME } from "./compartments.ts";
 import type { VolumeCheck } from "./volumes.ts";
 import { rateError, type WellPair } from "./well-check.ts";
 
 /** A check is poor if its 90th percentile is above this. */
 export const POOR_ERROR = 0.25;
-/** A fitted rate may miss by this share, and any other flow by this factor. */
+/** A fitted rate may miss by this share. */
 const FITTED_ERROR = 0.05;
+/** A well that is added later may miss by this share. */
+const LATER_ERROR = 0.1;
+/** Any other flow may miss by this factor. */
 const WRONG_FACTOR = 2;
-/** A part of the model is named if its pore volume changes by this share, and by this share of the whole. */
+/** A part of the model is named if it vanishes, or if its pore volume changes by this share and by a notable share of the whole. */
 const VOLUME_ERROR = 0.1;
-const NOTABLE_VOLUME = 0.01;
 
 export const percent = (share: number): string => `${Number((100 * share).toPrecision(share < 0.995 ? 2 : 3))}%`;
 
@@ -34,7 +36,9 @@ function flowWarning({ flow, fine, coarse: plain, withTransmissibilities, ...res
   const fitted = rest.fitted && withTransmissibilities === undefined;
   const coarse = withTransmissibilities ?? plain;
   const wrong = fitted ? rateError(coarse, fine) > FITTED_ERROR : Math.max(coarse / fine, fine / coarse) > WRONG_FACTOR;
-  if (!wrong || DRAWN_FLOWS.includes(flow)) return [];
+  // A flow between columns of blocks changes their rock, which fitted faces do not follow.
+  const unfair = withTransmissibilities !== undefined && flow.startsWith("wells");
+  if (!wrong || unfair || DRAWN_FLOWS.includes(flow)) return [];
   if (fine === 0) return [`"${flow}" flows, though not in the fine model`];
   return [
     `"${flow}" has ${Number((coarse / fine).toPrecision(3))} times the fine rate${fitted ? ", though it was fitted" : ""}`,
@@ -59,15 +63,13 @@ export function flowWarnings({ wellCheck }: Checked, flows: readonly FlowCheck[]
   ];
 }
 
-export function compartmentWarnings(
-  { joined, joinedAt, cutOff, cutOffAt }: CompartmentCheck,
-  remedy: string,
-): string[] {
+export function compartmentWarnings(check: CompartmentCheck, remedy: string): string[] {
+  const { joined, joinedAt, cutOff, cutOffAt, volumeError } = check;
   const warnings: string[] = [];
-  if (joinedAt.length > 0 || joined > NOTABLE_VOLUME) {
-    const where = joinedAt.length > 0 ? `, at ${describeBlocks(joinedAt)}` : ", as they are smaller than a block";
+  if (joinedAt.length > 0) {
     warnings.push(
-      `Sealed compartments that hold ${percent(joined)} of the pore volume are joined to others${where}. ${remedy}`,
+      `Sealed compartments that hold ${percent(joined)} of the pore volume are joined to others, at ` +
+        `${describeBlocks(joinedAt)}. ${remedy}`,
     );
   }
   if (cutOffAt.length > 0) {
@@ -75,13 +77,27 @@ export function compartmentWarnings(
       `${percent(cutOff)} of the pore volume is cut off from its compartment, in ${describeBlocks(cutOffAt)}. ${remedy}`,
     );
   }
-  return warnings;
+  if (warnings.length > 0 || volumeError <= VOLUME_ERROR) return warnings;
+  return [
+    `Seals have moved to the faces of the blocks, which changes the pore volume of a compartment by ${percent(volumeError)}. ` +
+      "It would deplete at the wrong pace. Put block edges on the seals, as --blocks does.",
+  ];
+}
+
+export function straddlingWarnings(share: number): string[] {
+  if (share <= VOLUME_ERROR) return [];
+  return [
+    `${percent(share)} of the pore volume shares its block with rock beyond a barrier. A well that is open to only one ` +
+      "side will be wrong, and the check draws no such well. Put block edges on the barrier, as --blocks does.",
+  ];
 }
 
 export function volumeWarnings(volumes: readonly VolumeCheck[]): string[] {
   const [total, ...parts] = volumes.map(({ part, pore, net }) => ({ part, ...(pore ?? net) }));
   const changed = parts.filter(
-    ({ fine, coarse }) => Math.abs(coarse - fine) > Math.max(VOLUME_ERROR * fine, NOTABLE_VOLUME * total.fine),
+    ({ fine, coarse }) =>
+      (fine > 0 && coarse === 0) ||
+      Math.abs(coarse - fine) > Math.max(VOLUME_ERROR * fine, NOTABLE_VOLUME * total.fine),
   );
   if (changed.length === 0) return [];
   const named = changed
@@ -98,22 +114,54 @@ export function volumeWarnings(volumes: readonly VolumeCheck[]): string[] {
   ];
 }
 
-/** A well of the case is matched to a share of its own rate, or of a hundredth of the largest. */
-export function caseWarnings(indices: readonly WellIndex[], withFaces: boolean): string[] {
-  const wells = new Map<string, { fine: number; coarse: number }>();
-  for (const { well, fine, coarse } of indices) {
-    const sums = wells.get(well) ?? { fine: 0, coarse: 0 };
-    wells.set(well, { fine: sums.fine + fine, coarse: sums.coarse + coarse });
-  }
-  const least = 0.01 * Math.max(...[...wells.values()].map(({ fine }) => Math.abs(fine)));
-  const missed = [...wells]
-    .filter(
-      ([, { fine, coarse }]) => least > 0 && Math.abs(coarse - fine) > FITTED_ERROR * Math.max(least, Math.abs(fine)),
+export interface WellTotal {
+  readonly well: string;
+  readonly blocks: number;
+  readonly index: number;
+  readonly fine: number;
+  readonly coarse: number;
+  /** Whether its fine rate is more than round-off. */
+  readonly flows: boolean;
+}
+
+export function wellTotals(indices: readonly WellIndex[]): WellTotal[] {
+  const largest = indices.reduce((most, { fine, index }) => Math.max(most, Math.abs(fine), 1e-3 * index), 0);
+  return [...new Set(indices.map(({ well }) => well))].map((well) => {
+    const open = indices.filter((row) => row.well === well);
+    const [index, fine, coarse] = (["index", "fine", "coarse"] as const).map((key) =>
+      open.reduce((sum, row) => sum + row[key], 0),
+    );
+    return { well, blocks: open.length, index, fine, coarse, flows: Math.abs(fine) > 1e-7 * largest };
+  });
+}
+
+/** The wells whose rate misses by more than `share` of itself, or of a hundredth of the largest. */
+function missedWells(indices: readonly WellIndex[], share: number): string {
+  const wells = wellTotals(indices);
+  const least = 0.01 * Math.max(...wells.map(({ fine }) => Math.abs(fine)));
+  return wells
+    .filter(({ fine, coarse }) => Math.abs(coarse - fine) > share * Math.max(least, Math.abs(fine)))
+    .filter(() => wells.some(({ flows }) => flows))
+    .map(({ well, fine, coarse, flows }) =>
+      flows
+        ? `${well} gets ${Number((coarse / fine).toPrecision(2))} of its fine rate`
+        : `${well} flows, though not in the fine model`,
     )
-    .map(([well, { fine, coarse }]) => `${well} gets ${Number((coarse / fine).toPrecision(2))}`);
-  if (missed.length === 0) return [];
+    .join("; ");
+}
+
+export function caseWarnings(indices: readonly WellIndex[], withFaces: boolean): string[] {
+  const missed = missedWells(indices, FITTED_ERROR);
   const remedy = withFaces
     ? "Use more blocks, so that each well has its own."
     : "Add --transmissibilities, or use more blocks.";
-  return [`The fit of the case's wells failed: of its fine rate, ${missed.join(", ")}. ${remedy}`];
+  return missed ? [`The fit of the case's wells failed: ${missed}. ${remedy}`] : [];
+}
+
+export function laterWellWarnings(indices: readonly WellIndex[]): string[] {
+  const missed = missedWells(indices, LATER_ERROR);
+  if (!missed) return [];
+  return [
+    `The coarse model does not suit these wells: ${missed}. Upscale again with them in --case, and with --transmissibilities.`,
+  ];
 }

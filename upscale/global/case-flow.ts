@@ -3,7 +3,7 @@ import { type FineWell, type SteadyFlow, solveSteadyTwoPoint } from "../../src/f
 import type { FlowProblem } from "../../src/flow/problem/problem.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { forEachFace } from "../../src/mesh/boundary.ts";
-import { diagonalOf } from "../../src/model/model.ts";
+import { diagonalOf, type Model } from "../../src/model/model.ts";
 import { axisOf, SIDES, type Side } from "../../src/model/sides.ts";
 import type { Terminal } from "../../src/solve/circuit.ts";
 import type { FineRock } from "../network/fine-rock.ts";
@@ -53,10 +53,15 @@ function openSide({ model, view }: FineRock, { faces, potential }: SteadyFlow, s
   return [{ side, fine, pressures, rate: -total(outflows) }];
 }
 
-/** The result holds no kernel memory. */
-export async function observeCase(space: Workspace, fine: FineRock, problem: FlowProblem): Promise<CaseFlow> {
+/** `model` is the fine one with its net-to-gross, which well indices need. The result holds no kernel memory. */
+export async function observeCase(
+  space: Workspace,
+  fine: FineRock,
+  model: Model,
+  problem: FlowProblem,
+): Promise<CaseFlow> {
   const { view } = fine;
-  const flow = await solveSteadyTwoPoint(space, fine.model, problem);
+  const flow = await solveSteadyTwoPoint(space, model, problem);
   const [source, all] = [new Float64Array(view.count), new Float64Array(view.count)];
   for (const { kind, cells, rates } of flow.terms) {
     for (let n = 0; n < cells.length; n++) {

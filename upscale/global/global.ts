@@ -95,7 +95,7 @@ export async function upscaleGlobally(
 ): Promise<GlobalResult> {
   const { view } = fine;
   const { case: problem } = options;
-  const own = problem && (await space.scope((scratch) => observeCase(scratch, fine, problem)));
+  const own = problem && (await space.scope((scratch) => observeCase(scratch, fine, coarsening.fine, problem)));
   const given = own?.wells ?? options.wells;
   const set = given && (await observeWells(space, fine, given, own));
   const axes = await fittedAxes(fine);

@@ -9,7 +9,7 @@ import type { RockNetwork } from "../network/rock-network.ts";
 import { contactRates, sideTerminal, total } from "../network/terminals.ts";
 import type { CaseFlow, OpenSide } from "./case-flow.ts";
 import { exchangesOf, ratesOf } from "./exchanges.ts";
-import { WellInBlocks } from "./wells.ts";
+import { type WellInBlocks, wellsInBlocks } from "./wells.ts";
 
 export interface WellSet {
   readonly names: readonly string[];
@@ -62,7 +62,7 @@ export async function observeWells(
   given: readonly FineWell[],
   flow?: CaseFlow,
 ): Promise<WellSet> {
-  const wells = given.map((well) => new WellInBlocks(fine.view, well));
+  const wells = wellsInBlocks(space, fine, given);
   const terminals = [...given, ...(flow?.sides ?? []).map((side) => side.fine)];
   const alone = await pairsAlone(space, fine, given);
   return space.scope(async (scratch) => {

@@ -1,4 +1,5 @@
 // A well's indices in the coarse model, fitted to one fine flow.
+import type { FineWell } from "../../src/flow/darcy/two-point.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { extent } from "../../src/model/grid.ts";
 import type { Circuit, Terminal } from "../../src/solve/circuit.ts";
@@ -18,6 +19,8 @@ export class WellInBlocks {
   readonly blocks: readonly number[];
   /** For each block, the sum of the fine indices. */
   readonly sums: Float64Array;
+  /** Whether it lies wholly in rock that no block stands for. */
+  readonly stranded: boolean;
   /** For each fine cell of the well, its place in `blocks`; -1 in a pocket that the coarse model lacks. */
   private readonly places: readonly number[];
 
@@ -27,6 +30,7 @@ export class WellInBlocks {
   ) {
     const cells = Array.from(fine.cells);
     const owned = cells.some((cell) => view.ownerOf[cell] !== NO_BLOCK);
+    this.stranded = !owned;
     const owners = cells.map((cell) => (owned ? view.ownerOf : view.blockOf)[cell]);
     this.blocks = [...new Set(owners)].filter((block) => block !== NO_BLOCK);
     this.places = owners.map((block) => this.blocks.indexOf(block));
@@ -47,6 +51,18 @@ export class WellInBlocks {
     );
     return { cells: this.blocks, conductances };
   }
+}
+
+export function wellsInBlocks({ task }: Workspace, { view }: FineRock, wells: readonly FineWell[]): WellInBlocks[] {
+  return wells.map((well) => {
+    const inBlocks = new WellInBlocks(view, well);
+    if (inBlocks.stranded) {
+      task.warn(
+        `${well.name} lies in sealed rock that has no block of its own, so its indices are not fitted. Use more blocks there.`,
+      );
+    }
+    return inBlocks;
+  });
 }
 
 /** A well alone drains the rock around it, out to about this many times the model's width. */
@@ -104,6 +120,7 @@ export class LaterWells {
 
   /** `rates` are the well's `drawdownRates`. */
   async fit(well: WellInBlocks, rates: Float64Array): Promise<Terminal> {
+    if (well.stranded) return well.coarse(well.sums);
     const source = new Float64Array(this.coarse.cells);
     for (const [n, block] of well.blocks.entries()) if (this.leak.conductances[block] > 0) source[block] = rates[n];
     // The fine rates give these block pressures, and each index must carry its rate from the well down to them.

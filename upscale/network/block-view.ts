@@ -7,7 +7,7 @@ import { poreVolumes } from "../../src/mesh/volumes.ts";
 import type { Model } from "../../src/model/model.ts";
 import { BlockPairs } from "./block-pairs.ts";
 import { ALONE } from "./compartments.ts";
-import { NO_BLOCK, ownersOf } from "./territories.ts";
+import { NO_BLOCK, territoriesOf } from "./territories.ts";
 
 export interface BlockFlow {
   readonly pressure: Float64Array;
@@ -31,6 +31,8 @@ export class BlockView {
   readonly blockOf: Int32Array;
   /** The block that stands for each cell in the flow, or NO_BLOCK. They differ beside barriers. */
   readonly ownerOf: Int32Array;
+  /** See `Territories`. */
+  readonly straddling: number;
   /** Each cell's permeability times its volume, and the sums of that over each owner's cells. */
   readonly weights: Float64Array;
   readonly blockWeights: Float64Array;
@@ -47,10 +49,11 @@ export class BlockView {
     const blockOf = blockOfCells(blocks);
     const bulk = kindOf(model.grid).volumes();
     const volumes = poreVolumes(model) ?? bulk;
-    const ownerOf = ownersOf({ couplings, compartmentOf, blockOf, blocks: count, volumes });
+    const { ownerOf, straddling } = territoriesOf({ couplings, compartmentOf, blockOf, blocks: count, volumes });
     this.count = count;
     this.blockOf = blockOf;
     this.ownerOf = ownerOf;
+    this.straddling = straddling;
     this.weights = cellWeights(model, bulk);
     this.blockWeights = this.sum(this.weights);
     this.compartmentOf = new Int32Array(count).fill(ALONE);

@@ -79,8 +79,14 @@ function adopt(
   }
 }
 
-/** For each cell, the block that stands for it; or NO_BLOCK. */
-export function ownersOf(division: Division): Int32Array {
+export interface Territories {
+  /** For each cell, the block that stands for it; or NO_BLOCK. */
+  readonly ownerOf: Int32Array;
+  /** The share of the volume that no neighbour could take, and so has one pressure with rock beyond a barrier. */
+  readonly straddling: number;
+}
+
+export function territoriesOf(division: Division): Territories {
   const { couplings, compartmentOf, blockOf, volumes } = division;
   const pieceOf = piecesOf(division);
   const sizes = new Float64Array(blockOf.length);
@@ -111,7 +117,15 @@ export function ownersOf(division: Division): Int32Array {
     pieceOf,
     owners,
   );
+  const stranded = sizes.reduce(
+    (sum, size, piece) =>
+      size > 0 && owners[piece] === NO_BLOCK && compartmentOf[piece] === compartmentOf[main[blockOf[piece]]]
+        ? sum + size
+        : sum,
+    0,
+  );
   settle(Infinity);
   adopt(couplings, loose, pieceOf, owners);
-  return pieceOf.map((piece) => owners[piece]);
+  const straddling = stranded / sizes.reduce((sum, size) => sum + size, 0) || 0;
+  return { ownerOf: pieceOf.map((piece) => owners[piece]), straddling };
 }

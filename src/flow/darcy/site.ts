@@ -54,6 +54,8 @@ export class Site {
   readonly volumes: Float64Array;
   /** The share of each cell that holds fluid, with net-to-gross and given pore volumes. It may pass 1. */
   readonly porosity?: Float64Array;
+  /** It is folded into `model` already. */
+  readonly netToGross?: Float64Array;
   /** The active cells that are permeable along some axis or have an added transmissibility, in ascending order. */
   readonly conducting: Int32Array;
   private readonly edges: Triple<Float64Array>;
@@ -71,6 +73,7 @@ export class Site {
     this.model = this.rings ? unrolled(rock, this.rings) : rock;
     const replaced = this.rings && replacedSizes(model);
     if (replaced) warn(replaced);
+    this.netToGross = model.netToGross;
     const { grid } = this.model;
     this.scales = { ...scales, grid };
     this.volumes = this.rings ? ringVolumes(this.rings) : cellVolumes(grid);

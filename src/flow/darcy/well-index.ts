@@ -30,16 +30,25 @@ export interface WellCell {
   readonly radius: number;
 }
 
-/** Peaceman (1983), with the equivalent radius that suits the scheme. Only the diagonal of K shapes that radius. */
-export function wellCells({ grid, permeability }: Model, scheme: Scheme): (cell: number, along: Axis) => WellCell {
+/**
+ * Peaceman (1983), with the equivalent radius that suits the scheme. Only the diagonal of K shapes that radius.
+ * The model is bulk rock. Given its `netToGross`, the index is that of the net rock in a thinner cell, as in simulators;
+ * the two differ only for a well that is not vertical.
+ */
+export function wellCells(
+  { grid, permeability }: Model,
+  scheme: Scheme,
+  netToGross?: Float64Array,
+): (cell: number, along: Axis) => WellCell {
   const shifts = new Map<number, number>();
   return (cell, along) => {
-    const widths = cellWidths(grid, cell);
+    const net = (along < 2 && netToGross?.[cell]) || 1;
+    const widths = cellWidths(grid, cell).map((width, axis) => (axis === 2 ? width * net : width));
     const [a, b] = otherAxes(along);
-    const [ka, kb] = [a, b].map((axis) => diagonalOf(permeability)[axis][cell]);
+    const [ka, kb] = [a, b].map((axis) => diagonalOf(permeability)[axis][cell] / (axis === 2 ? 1 : net));
     const [da, db, length] = [a, b, along].map((axis) => widths[axis]);
     const cross = scheme.fullTensor ? ([permeability.yz, permeability.xz, permeability.xy][along]?.[cell] ?? 0) : 0;
-    const determinant = ka * kb - cross * cross;
+    const determinant = ka * kb - (cross * cross) / net;
     if (!(determinant > 0)) return { capacity: 0, radius: 0 };
     const stretch = (ka / kb) ** 0.25;
     const peaceman = (0.28 * Math.hypot(da / stretch, db * stretch)) / (stretch + 1 / stretch);

@@ -125,7 +125,7 @@ export function wellNames(wells: readonly Well[]): string[] {
 
 /** Finds the cells and indices of wells. Throws a ProblemError for one that is outside the conducting rock. */
 export function placeWells(site: Site, scheme: Scheme, wells: readonly Well[]): PlacedWell[] {
-  const wellCell = wellCells(site.model, scheme);
+  const wellCell = wellCells(site.model, scheme, site.netToGross);
   const names = wellNames(wells);
   const named = new Set<string>();
   const taken = new Set<number>();
