@@ -1,4 +1,4 @@
-import type { ModflowSummary } from "../src/flow/modflow/report.ts";
+import type { ModflowSummary } from "../src/flow/modflow/results/report.ts";
 import type { FlowSummary } from "../src/flow/results/report.ts";
 import type { Budget, BudgetTerm } from "../src/flow/results/solution.ts";
 import { formatNumber, formatTable, type TableCell } from "./output.ts";
@@ -72,12 +72,19 @@ export function flowText(summary: FlowSummary): string[] {
   ];
 }
 
-export function modflowText({ cells, time, units, budget, maxCellImbalance, solves }: ModflowSummary): string[] {
-  const [columns, rows, layers] = cells;
+export function modflowText(summary: ModflowSummary): string[] {
+  const { time, units, budget, maxCellImbalance, solves } = summary;
+  const [columns, rows, layers] = summary.cells;
+  const size = {
+    DIS: `${layers} x ${rows} x ${columns} cells (layers, rows, columns)`,
+    DISV: `${layers} x ${columns} cells (layers, polygons)`,
+    DISU: `${columns} cells`,
+  }[summary.discretization];
   const when = `${formatNumber(time)}${units.time ? ` ${units.time}` : ""}`;
   return [
-    `Flow at time ${when} on ${layers} x ${rows} x ${columns} cells (layers, rows, columns)`,
+    `Flow at time ${when} on ${size}`,
     ...budgetText("Budget", budget, units.rate),
+    ...Object.entries(summary.zones).flatMap(([zone, own]) => budgetText(`Zone ${zone}`, own, units.rate)),
     `${labelled("Largest imbalance of a cell", units.rate)}  ${formatNumber(maxCellImbalance, 2)}`,
     solveText(solves, ["outer iterations", solves.reduce((sum, solve) => sum + solve.outerIterations, 0)]),
   ];

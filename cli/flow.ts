@@ -3,9 +3,10 @@ import type { FlowProblem } from "../src/flow/problem/problem.ts";
 import type { FlowResult } from "../src/flow/results/solution.ts";
 import type { WaterfloodResult } from "../src/flow/two-phase/simulate.ts";
 import type { RunOptions } from "../src/model/task.ts";
+import type { ModflowOptions } from "../src/node/modflow.ts";
 import type { Findings } from "../src/plot/report.ts";
 import { SCHEME_NAMES } from "../upscale/options.ts";
-import { type Command, choiceOption, defineCommand, UsageError, valueOption } from "./command.ts";
+import { type Command, choiceOption, defineCommand, pathOption, UsageError, valueOption } from "./command.ts";
 import { isDeckName } from "./deck-name.ts";
 import { flowText, modflowText } from "./flow-text.ts";
 import { SOLVER_OPTION } from "./method-options.ts";
@@ -19,9 +20,11 @@ interface Run {
   readonly summary: object;
   readonly text: readonly string[];
   readonly findings: () => Promise<Findings>;
+  /** If the run has written them itself. */
+  readonly files?: string[];
 }
 
-type Overrides = Pick<FlowProblem, "scheme" | "solver">;
+type Overrides = Pick<FlowProblem, "scheme" | "solver"> & Pick<ModflowOptions, "out" | "zones" | "vtk">;
 
 async function runCase(path: string, { scheme, solver }: Overrides, options: RunOptions): Promise<Run> {
   const { readCaseFor } = await import("../src/node/case.ts");
@@ -66,17 +69,16 @@ async function runDeck(path: string, overrides: Overrides, options: RunOptions):
   return { result, summary, text: waterfloodText(summary), findings };
 }
 
-async function runSimulation(path: string, overrides: Overrides, options: RunOptions): Promise<Run> {
-  refuseOverrides("A MODFLOW simulation", overrides);
-  const { runModflow } = await import("../src/node/index.ts");
-  const { summarizeModflow } = await import("../src/flow/modflow/report.ts");
-  const result = await runModflow(path, options);
+async function runSimulation(path: string, argv: Overrides, options: RunOptions): Promise<Run> {
+  refuseOverrides("A MODFLOW simulation", argv);
+  const { runSimulationAt } = await import("../src/node/modflow.ts");
+  const { summarizeModflow } = await import("../src/flow/modflow/results/report.ts");
+  const { out, zones, vtk } = argv;
+  const { simulation, result, files } = await runSimulationAt(path, { ...options, out, zones, vtk });
   const summary = summarizeModflow(result);
-  const findings = async (): Promise<Findings> => {
-    const { simulation } = await (await import("../src/node/modflow.ts")).readModflow(path);
-    return (await import("./reports/flow.ts")).modflowFindings(path, simulation, result);
-  };
-  return { result, summary, text: modflowText(summary), findings };
+  const findings = async (): Promise<Findings> =>
+    (await import("./reports/flow.ts")).modflowFindings(path, simulation, result);
+  return { result, summary, text: modflowText(summary), findings, files };
 }
 
 function runnerOf(path: string): typeof runCase {
@@ -111,12 +113,18 @@ export const flow: Command = defineCommand({
           "multilevel" as const,
         ]),
         solver: SOLVER_OPTION,
+        zones: pathOption("zones", "For MODFLOW, budgets by the zones of a ZoneBudget zone file or a .npy file"),
+        vtk: { type: "boolean", describe: "For MODFLOW, write flow.vtu however large the model is; --no-vtk skips it" },
       }),
   async run(argv) {
     const { checkFlowOutput, writeFlowOutput } = await import("../src/node/index.ts");
     await checkFlowOutput(argv.out);
-    const { result, summary, text, findings } = await runnerOf(argv.case)(argv.case, argv, runOptions(argv));
-    const files = await writeFlowOutput(argv.out, result);
+    const run = runnerOf(argv.case);
+    if (run !== runSimulation && (argv.zones || argv.vtk !== undefined)) {
+      throw new UsageError("--zones and --vtk are for a MODFLOW simulation. A case file names its own zones.");
+    }
+    const { result, summary, text, findings, files: written } = await run(argv.case, argv, runOptions(argv));
+    const files = written ?? (await writeFlowOutput(argv.out, result));
     await printResult(argv, {
       json: { ...summary, out: argv.out, files },
       text: [...text, `Wrote ${files.length} files to ${argv.out}`],

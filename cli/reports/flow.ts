@@ -4,7 +4,8 @@ import type { ModflowResult } from "../../src/flow/modflow/simulate.ts";
 import { summarizeFlow } from "../../src/flow/results/report.ts";
 import type { FlowResult } from "../../src/flow/results/solution.ts";
 import { gridOf } from "../../src/io/modflow/grid.ts";
-import type { Simulation } from "../../src/io/modflow/records.ts";
+import { rasterOf } from "../../src/io/modflow/raster.ts";
+import { holdingIn, type Simulation } from "../../src/io/modflow/records.ts";
 import { statistics } from "../../src/mesh/statistics.ts";
 import { strides } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
@@ -125,34 +126,58 @@ export function flowFindings(path: string, model: Model, result: FlowResult): Fi
   };
 }
 
-export function modflowFindings(path: string, { dis, npf, packages }: Simulation, result: ModflowResult): Findings {
+/** Undefined for DISU, which has no layers to map. */
+function headFindings(
+  { dis, npf, packages, wellPackages }: Simulation,
+  result: ModflowResult,
+): ReturnType<typeof levelFindings> | undefined {
   const { units, history } = result;
-  const grid = gridOf(dis, dis.lengthUnit);
+  const raster = rasterOf(dis);
+  if (!raster) return undefined;
+  const grid = gridOf(raster.dis, dis.lengthUnit);
   const { period } = history[history.length - 1];
-  const wells = packages.flatMap(({ type, lists }) => {
-    const latest = lists.get(Math.max(...[...lists.keys()].filter((from) => from <= period)));
-    return PACKAGES[type].wells && latest ? Array.from(latest.cells, (cell) => ({ name: "", cells: [cell] })) : [];
-  });
+  const pumped = [
+    ...packages.flatMap(({ type, lists }) =>
+      PACKAGES[type].wells ? Array.from(holdingIn(lists, period)?.cells ?? []) : [],
+    ),
+    ...wellPackages.flatMap(({ wells }) => wells.map(({ screens }) => screens[0].cell)),
+  ];
+  const wells = pumped.map((cell) => ({ name: "", cells: [raster.placeOf(cell)] }));
   const conductivity = npf.k[0].map((k, cell) => (dis.idomain[cell] > 0 ? k : Number.NaN));
   const unit = units.length && units.time && `${units.length}/${units.time}`;
-  const turned = dis.rotation === 0 ? "" : ` The axes follow the grid, which ANGROT turns by ${dis.rotation} degrees.`;
-  const { answer, section } = levelFindings(
-    { label: "Head", unit: units.length, values: [result.head] },
+  const notes = [
+    wells.length > 0 && " Dots are the wells of all layers.",
+    dis.kind === "DIS"
+      ? " Cells are (column, row, layer)."
+      : " The polygons are drawn on a raster, whose cells are not the model's.",
+    dis.rotation !== 0 && ` The axes follow the grid, which ANGROT turns by ${dis.rotation} degrees.`,
+  ];
+  return levelFindings(
+    { label: "Head", unit: units.length, values: [raster.sample(result.head)] },
     {
-      caption: `${wells.length > 0 ? " Dots are the wells of all layers." : ""} Cells are (column, row, layer).${turned}`,
+      caption: notes.filter(Boolean).join(""),
       grid,
       blank: result.dryCells > 0 ? "inactive or dry" : "inactive",
       marks: [wellMarks(grid, wells)],
-      properties: [{ label: "Hydraulic conductivity", unit, log: true, values: [conductivity] }],
+      properties: [{ label: "Hydraulic conductivity", unit, log: true, values: [raster.sample(conductivity)] }],
     },
   );
+}
+
+export function modflowFindings(path: string, simulation: Simulation, result: ModflowResult): Findings {
+  const { units, history } = result;
+  const heads = headFindings(simulation, result);
+  const steps = history.map(({ time, budget, heads: observed }) => {
+    const wet = Object.entries(observed).filter(([, head]) => !Number.isNaN(head));
+    return { time, budget, observations: Object.fromEntries(wet) };
+  });
   return {
     title: titleOf(path, result.time, units.time),
-    answers: [balanceAnswer(result), answer],
+    answers: [balanceAnswer(result), ...(heads ? [heads.answer] : [])],
     sections: [
-      section,
-      budgetSection(result.budget, {}, units),
-      ...historySections(history, units, labelled("Head", units.length)),
+      ...(heads ? [heads.section] : []),
+      budgetSection(result.budget, result.zones, units),
+      ...historySections(steps, units, labelled("Head", units.length)),
       ...convergenceSections(result.solves, (_, n) => `period ${history[n].period}, step ${history[n].step}`),
     ],
   };

@@ -49,6 +49,8 @@ export interface Field {
   /** The name of its variable, by which it is kept if it proves to be no permeability. */
   readonly name?: string;
   readonly nanIsInactive?: boolean;
+  /** Whether its format has no codes for missing values, so that a huge number is meant. */
+  readonly hasNoCodes?: boolean;
 }
 
 /** A fact about the whole model, and the file or option that states it. */

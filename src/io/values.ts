@@ -44,8 +44,8 @@ function decoderOf({ facies, log }: ValueOptions): ((value: number) => number | 
 export function decodeValues(draft: Draft, cells: Triple<number>, active: Uint8Array | undefined): void {
   const decode = decoderOf(draft.options);
   const done = new Set<Float64Array>();
-  for (const [name, { values, place }] of draft.fields) {
-    if (!isPermeability(name) || done.has(values)) continue;
+  for (const [name, { values, place, hasNoCodes }] of draft.fields) {
+    if (!isPermeability(name) || done.has(values) || (hasNoCodes && !decode)) continue;
     done.add(values);
     if (decode && OFF_DIAGONAL.some((component) => component === name)) {
       throw new InputError(`${place}: off-diagonal terms cannot be facies codes or logarithms. Leave the option out.`);

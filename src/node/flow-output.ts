@@ -1,4 +1,10 @@
-import { packageTable, summarizeModflow } from "../flow/modflow/report.ts";
+import {
+  faceTable,
+  observationTable,
+  packageTable,
+  partTable,
+  summarizeModflow,
+} from "../flow/modflow/results/report.ts";
 import type { ModflowResult } from "../flow/modflow/simulate.ts";
 import { connectionTable, modflowFluxes } from "../flow/results/connections.ts";
 import {
@@ -20,7 +26,7 @@ import type { FaceFluxes } from "../mesh/face-rates.ts";
 import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "../model/grid.ts";
 import { ringVolumes } from "../model/rings.ts";
 import { faceShape } from "../model/sides.ts";
-import { checkResultFolder, type FolderKind, writeResultFolder } from "./result-folder.ts";
+import { checkResultFolder, type FolderFile, type FolderKind, writeResultFolder } from "./result-folder.ts";
 
 type AnyResult = FlowResult | ModflowResult | WaterfloodResult;
 
@@ -75,15 +81,27 @@ const FILES: readonly (readonly [name: string, content: Content])[] = [
   ...FLOW_RUN_FILES,
 ];
 
+function* modflowContents(result: ModflowResult): Generator<FolderFile> {
+  const { discretization, cells } = result;
+  const [columns, rows, layers] = cells;
+  const shape = { DIS: [layers, rows, columns], DISV: [layers, columns], DISU: [columns] }[discretization];
+  yield ["head.npy", formatNpy({ shape, values: result.head })];
+  if (discretization !== "DIS") yield ["connections.csv", csv(faceTable(result))];
+  for (const axis of discretization === "DIS" ? AXES : []) {
+    yield [`flux-${AXIS_NAMES[axis]}.npy`, array(faceShape(cells, axis), modflowFluxes(result, axis))];
+  }
+  yield ["sources.npy", formatNpy({ shape, values: result.sources })];
+  yield ["budget.csv", csv(packageTable(result))];
+  yield ["zones.csv", csv(partTable(result, "zones"))];
+  yield ["boundaries.csv", csv(partTable(result, "boundaries"))];
+  yield ["observations.csv", csv(observationTable(result))];
+}
+
 /** Each file's content in turn, so that only one is in memory at a time. */
-function* contentsOf(result: AnyResult): Generator<[string, ReturnType<Content>]> {
+function* contentsOf(result: AnyResult, further: readonly FolderFile[]): Generator<FolderFile> {
+  yield* further;
   if ("head" in result) {
-    yield ["head.npy", array(result.cells, result.head)];
-    for (const axis of AXES) {
-      yield [`flux-${AXIS_NAMES[axis]}.npy`, array(faceShape(result.cells, axis), modflowFluxes(result, axis))];
-    }
-    yield ["sources.npy", array(result.cells, result.sources)];
-    yield ["budget.csv", csv(packageTable(result))];
+    yield* modflowContents(result);
   } else if ("curves" in result) {
     yield ["curves.csv", csv(curveTable(result.curves))];
     yield ["saturation.npy", array(result.cells, result.saturation)];
@@ -93,10 +111,12 @@ function* contentsOf(result: AnyResult): Generator<[string, ReturnType<Content>]
   }
 }
 
+const MODFLOW_NAMES = ["zones.csv", "boundaries.csv", "observations.csv", "flow.grb", "flow.hds", "flow.cbc"];
+
 const FOLDER: FolderKind = {
   format: "permea-flow",
   version: 1,
-  names: [...FILES.map(([name]) => name), "curves.csv", "saturation.npy"],
+  names: [...FILES.map(([name]) => name), "curves.csv", "saturation.npy", ...MODFLOW_NAMES],
 };
 
 function summaryOf(result: AnyResult): object {
@@ -117,5 +137,10 @@ export function checkFlowOutput(folder: string): Promise<void> {
  * or removed, but only once all the new ones are on the disk.
  */
 export async function writeFlowOutput(folder: string, result: AnyResult): Promise<string[]> {
-  return writeResultFolder(folder, FOLDER, contentsOf(result), summaryOf(result));
+  return writeResult(folder, result, []);
+}
+
+/** Likewise, with further files that the result does not hold. */
+export function writeResult(folder: string, result: AnyResult, further: readonly FolderFile[]): Promise<string[]> {
+  return writeResultFolder(folder, FOLDER, contentsOf(result, further), summaryOf(result));
 }

@@ -1,30 +1,71 @@
 import { PACKAGES } from "../flow/modflow/packages/table.ts";
-import type { ModflowResult } from "../flow/modflow/simulate.ts";
+import type { ModflowResult, SimulateOptions } from "../flow/modflow/simulate.ts";
 import { Draft } from "../io/draft.ts";
-import { Input } from "../io/modflow/input.ts";
 import type { Simulation } from "../io/modflow/records.ts";
 import { readSimulation } from "../io/modflow/simulation.ts";
+import { readZones, zonesOfCells } from "../io/modflow/zones.ts";
 import { decodeText } from "../io/text.ts";
+import { ComputationError } from "../model/errors.ts";
 import { RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
 import type { RunOptions } from "../model/task.ts";
 import { readBytes } from "./files.ts";
 import { machineMemory, readInclude } from "./models.ts";
 
-export async function readModflow(path: string): Promise<{ simulation: Simulation; warnings: string[] }> {
+export interface ModflowOptions extends RunOptions {
+  /** A zone number for each cell, or for each cell of a layer; or a ZoneBudget zone file or .npy file of them. */
+  readonly zones?: string | ArrayLike<number>;
+  /** A folder for the results. Unlike `writeFlowOutput`, this also writes MODFLOW's binary files and VTK. */
+  readonly out?: string;
+  /** Whether `out` gets flow.vtu. By default it does if the model is not large. */
+  readonly vtk?: boolean;
+}
+
+function newDraft(): Draft {
   const draft = new Draft(machineMemory());
   draft.include = readInclude;
+  return draft;
+}
+
+export async function readModflow(path: string): Promise<{ simulation: Simulation; warnings: string[] }> {
+  const draft = newDraft();
   const file = { name: path, bytes: decodeText(path, await readBytes(path)) };
-  return { simulation: readSimulation(new Input(file, { draft, root: path }), PACKAGES), warnings: draft.warnings };
+  return { simulation: readSimulation(file, draft, PACKAGES), warnings: draft.warnings };
+}
+
+async function loadZones({ dis }: Simulation, zones: ModflowOptions["zones"]): Promise<Int32Array | undefined> {
+  if (typeof zones !== "string") return zones && zonesOfCells(zones, dis, "zones");
+  return zonesOfCells(readZones({ name: zones, bytes: await readBytes(zones) }, newDraft(), dis), dis, zones);
+}
+
+/** As `runModflow`, with the simulation that was read and the names of the files that were written. */
+export async function runSimulationAt(
+  path: string,
+  options: ModflowOptions,
+): Promise<{ simulation: Simulation; result: ModflowResult; files: string[] }> {
+  const { simulation, warnings } = await readModflow(path);
+  const zones = await loadZones(simulation, options.zones);
+  const unknown = unknownOptions("runModflow", options, { ...RUN_KEYS, zones: true, out: true, vtk: true });
+  // Loaded here, so that programs which only read models do not wait for the solver.
+  const { simulate } = await import("../flow/modflow/simulate.ts");
+  const run = async (append?: SimulateOptions["append"]): Promise<ModflowResult> => {
+    const result = await simulate(simulation, { ...options, zones, append });
+    return { ...result, warnings: [...unknown, ...warnings, ...result.warnings] };
+  };
+  const { out, vtk } = options;
+  const { result, files } =
+    out === undefined
+      ? { result: await run(), files: [] }
+      : await (await import("./modflow-output.ts")).runIntoFolder(out, simulation, run, vtk);
+  if (!result.stopped) return { simulation, result, files };
+  const kept = out === undefined ? "" : ` The results up to time ${result.time} are in ${out}.`;
+  throw Object.assign(new ComputationError(result.stopped + kept), { result });
 }
 
 /**
- * Reads a structured MODFLOW 6 simulation from its mfsim.nam, and runs it. Throws an InputError that names the file
- * and the line of whatever is wrong or not supported, and a ComputationError if the heads do not settle.
+ * Reads a MODFLOW 6 simulation from its mfsim.nam, and runs it. Throws an InputError that names the file and the line
+ * of whatever is wrong or not supported. If the heads do not settle, it throws a ComputationError, whose `result` has
+ * any steps before.
  */
-export async function runModflow(path: string, options: RunOptions = {}): Promise<ModflowResult> {
-  const { simulation, warnings } = await readModflow(path);
-  // Loaded here, so that programs which only read models do not wait for the solver.
-  const { simulate } = await import("../flow/modflow/simulate.ts");
-  const result = await simulate(simulation, options);
-  return { ...result, warnings: [...unknownOptions("runModflow", options, RUN_KEYS), ...warnings, ...result.warnings] };
+export async function runModflow(path: string, options: ModflowOptions = {}): Promise<ModflowResult> {
+  return (await runSimulationAt(path, options)).result;
 }

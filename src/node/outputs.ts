@@ -31,20 +31,22 @@ const batches = new AsyncLocalStorage<Batch>();
 /** Those that still take files. */
 const open = new Set<Batch>();
 
-async function stage(batch: Batch, path: string, content: Uint8Array | string): Promise<void> {
+async function stage(batch: Batch, path: string, content: Uint8Array | string | Iterable<Uint8Array>): Promise<void> {
   const destination = destinationOf(path);
   const earlier = batch.files.get(destination.target);
   if (earlier) throw sharedFile(earlier, destination);
   const temporary = batch.temporaryIn(dirname(destination.target));
   batch.files.set(destination.target, { ...destination, temporary });
-  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  const whole = typeof content === "string" ? Buffer.from(content) : content;
   try {
     const file = openSync(temporary, "wx");
     try {
       // Disks without permissions, such as those of Windows when mounted elsewhere, refuse this.
       if (destination.mode !== undefined) attempt(() => fchmodSync(file, destination.mode as number));
-      for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-        await promisify(writeFile)(file, bytes.subarray(at, at + PIECE_BYTES));
+      for (const bytes of whole instanceof Uint8Array ? [whole] : whole) {
+        for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+          await promisify(writeFile)(file, bytes.subarray(at, at + PIECE_BYTES));
+        }
       }
       await promisify(fsync)(file);
     } finally {
@@ -139,7 +141,7 @@ export function writeTogether<T>(work: () => Promise<T>): Promise<T> {
  * Writes a file whole or not at all: after an error or Ctrl-C, an existing file is untouched and no temporary one is
  * left. Throws an InputError that names the path and the cause.
  */
-export function writeFileAtomically(path: string, content: Uint8Array | string): Promise<void> {
+export function writeFileAtomically(path: string, content: Uint8Array | string | Iterable<Uint8Array>): Promise<void> {
   return inBatch((batch) => stage(batch, path, content));
 }
 

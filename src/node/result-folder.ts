@@ -18,7 +18,7 @@ export interface FolderKind {
 }
 
 /** A file's name and content. One without content is not written. */
-export type FolderFile = readonly [name: string, content: Uint8Array | string | undefined];
+export type FolderFile = readonly [name: string, content: Uint8Array | string | Iterable<Uint8Array> | undefined];
 
 /** The files that the summary of an earlier run lists. */
 function earlierFiles(folder: string, kind: FolderKind): unknown[] {

@@ -93,7 +93,7 @@ test("unconfined flow under recharge follows Dupuit's parabola, and THICKSTRT fr
 test.each([
   [[], 5 / 50 + 5 / 50, 8],
   [["VARIABLECV"], 3 / 50 + 5 / 50, 8],
-  [["VARIABLECV DEWATERED"], 3 / 50 + 4 / 50, 8],
+  [["VARIABLECV DEWATERED"], 3 / 50, 8],
   [["PERCHED"], 5 / 50 + 5 / 50, 10],
 ])("vertical flow into a dewatered cell follows the options %j", async (options, resistance, level) => {
   const { head } = await run({

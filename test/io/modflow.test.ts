@@ -39,28 +39,47 @@ test.each([
   ["K\nINTERNAL 2.0\n1 2 3 4", /neither FACTOR nor IPRN/],
   ["K\nINTERNAL\n1 2 0 4", /K is 0 in layer 2, row 1, column 1/],
   ["K\nOPEN/CLOSE gone.txt", /line 5: the file "gone.txt" is not found/],
-  ["K\nCONSTANT 1\nANGLE1\nCONSTANT 30", /line 6: ANGLE1 is 30/],
+  ["K\nINTERNAL\n1 NaN 3 4", /K is NaN in layer 1, row 1, column 2/],
+  ["K\nCONSTANT 1\nANGLE2\nCONSTANT 30", /ANGLE1, which the other angles need, is missing/],
 ])("the array %j is refused", async (text, message) => {
   await expect(read(withK(text))).rejects.toThrow(message);
 });
 
 test.each([
-  ["m.nam", block("OPTIONS", "NEWTON"), /m.nam, line 2: "NEWTON" is not supported/],
-  ["m.nam", block("PACKAGES", "SFR6 m.sfr"), /line 2: the package "SFR6"/],
-  ["m.nam", block("PACKAGES", "DISV6 m.disv"), /DISV6/],
-  ["m.npf", block("OPTIONS", "XT3D"), /m.npf, line 2: "XT3D"/],
-  ["m.npf", block("OPTIONS", "REWET WETFCT 1"), /REWET/],
-  ["m.wel", block("OPTIONS", "TS6 FILEIN q.ts"), /TS6/],
-  ["m.wel", block("OPTIONS", "AUTO_FLOW_REDUCE 0.1"), /AUTO_FLOW_REDUCE/],
+  ["m.nam", block("PACKAGES", "SFR6 m.sfr"), /line 2: the package "SFR6" is not supported/],
+  ["m.nam", block("PACKAGES", "DISV6 m.disv"), /DISV6 gives the grid already/],
+  ["m.npf", block("OPTIONS", "TVK6 FILEIN k.tvk"), /m.npf, line 2: "TVK6"/],
+  ["m.npf", block("OPTIONS", "XT3D", "PERCHED"), /line 3: PERCHED cannot be used with XT3D/],
+  ["m.npf", block("OPTIONS", "REWET WETFCT 1"), /WETDRY, which REWET needs, is missing/],
+  ["m.wel", block("OPTIONS", "TS6 FILEIN q.ts"), /"q.ts" is not found/],
+  ["m.wel", block("OPTIONS", "MOVER"), /MOVER/],
   ["m.wel", list(["1 1 3 1"]), /m.wel, line 2: the column must be a whole number from 1 to 2/],
   ["m.wel", list(["1 1 2 1,5"]), /decimal comma/],
   ["m.wel", "BEGIN PERIOD 1\n", /no END PERIOD/],
   ["m.dis", block("DIMENSIONS", "NLAY 9999", "NROW 9999", "NCOL 9999") + arrays({ TOP: 1 }), /too large/],
   ["m.tdis", block("OPTIONS", "ATS6 FILEIN a"), /ATS6/],
-  ["mfsim.nam", block("MODELS", "GWT6 t.nam t"), /GWT6/],
+  ["mfsim.nam", block("EXCHANGES", "GWF6-GWF6 a.exg m n"), /the exchange "GWF6-GWF6"/],
 ])("a run is refused by name if %s begins with %j", async (name, text, message) => {
   const path = save(scratchFolder(), { ...BASE, [name]: text + BASE[name] });
   await expect(runModflow(path)).rejects.toThrow(message);
+});
+
+test("one message names all that is not supported, and the rock of such a model is still read", async () => {
+  const files = {
+    ...BASE,
+    "m.nam": block("PACKAGES", "SFR6 m.sfr", "LAK6 m.lak", "UZF6 m.uzf") + BASE["m.nam"],
+    "m.wel": block("OPTIONS", "MOVER") + BASE["m.wel"],
+    "mfsim.nam": BASE["mfsim.nam"] + block("MODELS", "GWF6 n.nam n") + block("EXCHANGES", "GWF6-GWF6 a.exg m n"),
+  };
+  const path = save(scratchFolder(), files);
+  await expect(runModflow(path)).rejects.toThrow(/second GWF6.*GWF6-GWF6.*SFR6.*LAK6.*UZF6.*m.wel, line 2: "MOVER"/s);
+  expect([...(await readModel(path)).model.permeability.xx]).toEqual([2, 2]);
+});
+
+test("ANGLE1 turns the tensor counter-clockwise on the map, where a model's y runs south", async () => {
+  const { permeability } = (await read(simulationFiles({ npf: { K: 9, K22: 1, K33: 2, ANGLE1: 30 } }))).model;
+  const components = ["xx", "yy", "zz", "xy"].map((name) => permeability[name][0]);
+  expect(components).toEqual([7, 3, 2, -2 * Math.sqrt(3)].map((value) => expect.closeTo(value, 12)));
 });
 
 test("conductivity per hour is converted, and what inactive cells hold is ignored", async () => {

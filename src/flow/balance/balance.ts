@@ -7,7 +7,7 @@ import type { Connections } from "../../mesh/connections.ts";
  */
 export type Inflow = (cell: number, rate: number, slope: number, threshold?: number) => void;
 
-/** What enters cells other than through their faces, such as a well, a river or storage. It visits free cells only. */
+/** What enters cells other than through their faces, such as a well, a river or storage. It gives only free cells a rate. */
 export type Term = (x: Float64Array, add: Inflow) => void;
 
 /** The mark of a cell whose x is to be found. */
@@ -27,12 +27,21 @@ export interface Balance {
    * arbitrary contents. Slopes that are opposite keep the matrix symmetric, which is the faster case.
    */
   flows(x: Float64Array, rates: Float64Array, byFirst: Float64Array, bySecond: Float64Array): void;
+  /**
+   * For rates that depend on further cells than a face's two: sets what a change of x adds to each face's rate, beyond
+   * what the two slopes give. It is called after `flows`, and holds at the same x.
+   */
+  crossFlows?(change: Float64Array, rates: Float64Array): void;
   /** They are visited after `flows`, at the same x. */
   readonly terms: readonly Term[];
-  /** Adds a step to x in the free cells, or as much of it as is safe. */
-  move(x: Float64Array, change: Float64Array): void;
+  /** Adds a step to x in the free cells, or as much of it as is safe. It may overwrite `change`. Iterations count from 1. */
+  move(x: Float64Array, change: Float64Array, iteration: number): void;
+  /** Whether `move` damps oscillation. Otherwise the steps arrive damped. */
+  readonly dampsItself?: boolean;
   /** Dries and wets cells to suit x, before each iteration. Returns whether any status changed. */
-  updateStatus?(x: Float64Array): boolean;
+  updateStatus?(x: Float64Array, iteration: number): boolean;
+  /** For so many iterations, each step is solved closely and taken whole. Where the solution is not unique, that decides it. */
+  readonly plainIterations?: number;
   /** A cell, for messages. */
   describe(cell: number): string;
 }

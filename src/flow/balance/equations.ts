@@ -3,7 +3,7 @@ import type { Workspace } from "../../kernels/workspace.ts";
 import type { Connections } from "../../mesh/connections.ts";
 import { DisjointSets } from "../../mesh/regions.ts";
 import { haloOf } from "../../solve/network.ts";
-import { type Balance, FREE } from "./balance.ts";
+import { type Balance, FREE, type Inflow } from "./balance.ts";
 import { type Floating, findFloating } from "./floating.ts";
 
 /** A change of x lowers `surplus` by `leak` times itself, and by what it adds to the outflow through the faces. */
@@ -47,13 +47,24 @@ export function linearize(space: Workspace, balance: Balance, x: Float64Array): 
   const equations = { faces, surplus, leak, rates, byFirst, bySecond, faceSpace };
   balance.flows(x, rates, byFirst, bySecond);
   addFaces(balance.status, equations);
-  for (const term of balance.terms) {
-    term(x, (cell, rate, slope) => {
-      surplus[cell] += rate;
-      leak[cell] += slope;
-    });
-  }
+  const add: Inflow = (cell, rate, slope) => {
+    surplus[cell] += rate;
+    leak[cell] += slope;
+  };
+  for (const term of balance.terms) term(x, add);
   return equations;
+}
+
+function mix(values: Float64Array, seed: number): number {
+  const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+  let hash = seed;
+  for (let n = 0; n < words.length; n++) hash = Math.imul(hash ^ words[n] ^ (hash >>> 15), 0x9e3779b1);
+  return hash;
+}
+
+/** A hash of the matrix, by which an unchanged one is known without a copy of it. */
+export function fingerprint({ leak, byFirst, bySecond }: Equations): number {
+  return mix(bySecond, mix(byFirst, mix(leak, 1)));
 }
 
 /** The halo that vectors need for the network of these faces. */

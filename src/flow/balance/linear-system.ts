@@ -1,12 +1,15 @@
 // The matrix of linearized equations, with the preconditioner and the Krylov method that suit it.
 import type { Workspace } from "../../kernels/workspace.ts";
 import { conjugateGradient } from "../../solve/conjugate-gradient.ts";
-import { conjugateResidual } from "../../solve/conjugate-residual.ts";
+import { conjugateResidual, RESTART } from "../../solve/conjugate-residual.ts";
+import { directedCycle } from "../../solve/directed/cycle.ts";
+import { directedNetwork } from "../../solve/directed/network.ts";
 import type { Krylov } from "../../solve/iteration.ts";
 import { networkOperator } from "../../solve/network.ts";
 import { networkOf } from "../../solve/network-of.ts";
 import type { Operator, Preconditioner } from "../../solve/operator.ts";
 import { networkCycle } from "../../solve/solver.ts";
+import { type Balance, FREE } from "./balance.ts";
 import { type Equations, vectorHalo } from "./equations.ts";
 import { type Floating, removeMeans } from "./floating.ts";
 
@@ -14,7 +17,19 @@ export interface LinearSystem {
   readonly operator: Operator;
   readonly precondition: Preconditioner;
   readonly krylov: Krylov;
+  /** Brings a right-hand side, in place, to the operator's rows. */
+  scale?(rates: Float64Array): void;
+  /** The largest relative residual that gives a usable change. */
+  readonly loosest?: number;
+  /** After so many, it is better to move and to linearize again. */
+  readonly mostIterations: number;
 }
+
+/** Up to this skew a cycle on the mean slopes serves. */
+const MILD_SKEW = 0.5;
+/** Above this skew some flow runs one way, as in a thin film on a slope. A rough solve then throws Newton's method off. */
+const ONE_WAY_SKEW = 0.9;
+const ONE_WAY_TOLERANCE = 1e-5;
 
 /** Whether the matrix is symmetric with no negative conductance or leak, as conjugate gradients and the cycle need. */
 function isNetwork({ byFirst, bySecond, leak }: Equations): boolean {
@@ -32,10 +47,11 @@ function symmetricSystem(space: Workspace, { faces, byFirst, leak, faceSpace }: 
     operator: networkOperator(space, network),
     precondition: networkCycle(space, network),
     krylov: conjugateGradient,
+    mostIterations: Infinity,
   };
 }
 
-function jacobian(space: Workspace, { faces, byFirst, bySecond, leak }: Equations): Operator {
+function jacobian(space: Workspace, balance: Balance, { faces, byFirst, bySecond, leak, rates }: Equations): Operator {
   const { cells, first, second, inner } = faces;
   return {
     size: cells,
@@ -50,33 +66,104 @@ function jacobian(space: Workspace, { faces, byFirst, bySecond, leak }: Equation
         y[n] += rate;
         y[m] -= rate;
       }
+      if (balance.crossFlows) addCrossFlows(balance, x, y, rates);
       return space.run("dot", cells, x, y);
     },
   };
 }
 
-/** The cycle runs on the symmetric part: each face conducts by the mean size of its two slopes. */
-function unsymmetricSystem(space: Workspace, equations: Equations, floating?: Floating): LinearSystem {
-  const { faces, byFirst, bySecond, leak, rates: weight } = equations;
+function addCrossFlows(balance: Balance, x: Float64Array, y: Float64Array, rates: Float64Array): void {
+  const { status, faces } = balance;
+  const { first, second, inner } = faces;
+  balance.crossFlows?.(x, rates.fill(0));
+  for (let face = 0; face < inner; face++) {
+    if (status[first[face]] === FREE) y[first[face]] += rates[face];
+    if (status[second[face]] === FREE) y[second[face]] -= rates[face];
+  }
+}
+
+/** The largest difference between the sizes of a face's two slopes, as a share of the larger. */
+function skewOf({ byFirst, bySecond }: Equations): number {
+  let skew = 0;
+  for (let face = 0; face < byFirst.length; face++) {
+    const a = Math.abs(byFirst[face]);
+    const b = Math.abs(bySecond[face]);
+    if (Math.abs(a - b) > skew * Math.max(a, b)) skew = Math.abs(a - b) / Math.max(a, b);
+  }
+  return skew;
+}
+
+/** Each face conducts by the mean size of its two slopes. */
+function meanCycle(space: Workspace, { faces, byFirst, bySecond, leak, rates: weight }: Equations): Preconditioner {
   for (let face = 0; face < weight.length; face++) {
     weight[face] = (Math.abs(byFirst[face]) + Math.abs(bySecond[face])) / 2;
   }
   const sizes = space.f64(faces.cells, 1);
   for (let cell = 0; cell < leak.length; cell++) sizes[cell] = Math.abs(leak[cell]);
-  const couplings = { first: faces.first, second: faces.second, weight };
-  const cycle = networkCycle(space, networkOf(space, couplings, sizes, faces.shape));
+  return networkCycle(
+    space,
+    networkOf(space, { first: faces.first, second: faces.second, weight }, sizes, faces.shape),
+  );
+}
+
+/**
+ * Divides each equation by its diagonal, so that residuals are heads. Otherwise the cells that conduct little would count
+ * for nothing, and their changes would be noise.
+ */
+function inHeads(space: Workspace, { faces, byFirst, bySecond, leak }: Equations, system: LinearSystem): LinearSystem {
+  const { cells, first, second, inner } = faces;
+  const diagonal = space.reserve(Float64Array, cells);
+  for (let cell = 0; cell < cells; cell++) diagonal[cell] = Math.abs(leak[cell]);
+  for (let face = 0; face < inner; face++) {
+    diagonal[first[face]] += Math.abs(byFirst[face]);
+    diagonal[second[face]] += Math.abs(bySecond[face]);
+  }
+  const scale = (rates: Float64Array): void => {
+    for (let cell = 0; cell < cells; cell++) rates[cell] /= diagonal[cell] || 1;
+  };
+  const rates = space.f64(cells, system.operator.halo);
   return {
-    operator: jacobian(space, equations),
+    ...system,
+    scale,
+    loosest: ONE_WAY_TOLERANCE,
+    operator: {
+      ...system.operator,
+      apply(x, y) {
+        system.operator.apply(x, y);
+        scale(y);
+        return space.run("dot", cells, x, y);
+      },
+    },
+    precondition(r, z) {
+      for (let cell = 0; cell < cells; cell++) rates[cell] = r[cell] * diagonal[cell];
+      system.precondition(rates, z);
+    },
+  };
+}
+
+/** Uses up the equations: only their `surplus` is still to be read afterwards. `thorough` spares no work. */
+export function linearSystem(
+  space: Workspace,
+  balance: Balance,
+  equations: Equations,
+  { floating, thorough }: { readonly floating?: Floating; readonly thorough: boolean },
+): LinearSystem {
+  if (!balance.crossFlows && isNetwork(equations)) return symmetricSystem(space, equations);
+  const { faces, byFirst, bySecond, leak } = equations;
+  const skew = skewOf(equations);
+  const cycle =
+    skew <= MILD_SKEW
+      ? meanCycle(space, equations)
+      : directedCycle(space, directedNetwork(space, faces, byFirst, bySecond, leak), thorough);
+  const system: LinearSystem = {
+    operator: jacobian(space, balance, equations),
     precondition(r, z) {
       cycle(r, z);
       // Here a constant does change the rates in a floating region, so its mean must be held during the solve.
       if (floating) removeMeans(floating, z);
     },
     krylov: conjugateResidual,
+    mostIterations: 3 * RESTART,
   };
-}
-
-/** Uses up the equations: only their `surplus` is still to be read afterwards. */
-export function linearSystem(space: Workspace, equations: Equations, floating?: Floating): LinearSystem {
-  return isNetwork(equations) ? symmetricSystem(space, equations) : unsymmetricSystem(space, equations, floating);
+  return skew > ONE_WAY_SKEW ? inHeads(space, equations, system) : system;
 }

@@ -1,19 +1,20 @@
 // The outer iteration of a nonlinear balance: linearize, solve for a change, and move.
 import type { Workspace } from "../../kernels/workspace.ts";
 import { ComputationError } from "../../model/errors.ts";
-import { residualRule } from "../../solve/convergence.ts";
-import { type SolveReport, stopwatch } from "../../solve/operator.ts";
+import type { SolveReport } from "../../solve/operator.ts";
 import { type Balance, FREE } from "./balance.ts";
-import { floatingIn, linearize, vectorHalo } from "./equations.ts";
-import { removeMeans } from "./floating.ts";
-import { linearSystem } from "./linear-system.ts";
-import { shiftFloating } from "./shift.ts";
+import { ChangeFinder, type Linearized, type Outcome } from "./change-finder.ts";
+import { vectorHalo } from "./equations.ts";
 
 const MAX_ITERATIONS = 500;
+/** Beyond these, linear solves are made as exact as can be afforded. */
+const USUAL_ITERATIONS = 25;
 /** The heads have settled when none would change by more than this share of the largest. */
 const CLOSURE = 1e-10;
-/** Each iteration corrects the error of the last, so its linear solve need not be exact. */
-const INNER_RULE = { ...residualRule(1e-6), confirm: false };
+/** Relative residuals of the linear solves. */
+const CLOSE_SOLVE = 1e-6;
+const FIRST_SOLVE = 1e-3;
+const ROUGH_SOLVE = 0.03;
 const LEAST_RELAXATION = 0.1;
 
 export interface BalanceOptions {
@@ -23,6 +24,8 @@ export interface BalanceOptions {
   readonly when: string;
   /** A sentence on what to do if x does not settle. */
   readonly remedy: string;
+  /** Give the same one to each step in time, so that a matrix which has not changed is not set up again. */
+  readonly changes?: ChangeFinder;
 }
 
 export interface StepReport extends Omit<SolveReport, "residual"> {
@@ -74,69 +77,77 @@ class Relaxation {
   }
 }
 
+/** How closely to solve for a change. Each iteration corrects the error of the last, so that need not be exact. */
+class Forcing {
+  private norm = Number.NaN;
+
+  /** `lastSize` is the largest change of the iteration before. */
+  tolerance({ norm, isUnchanged }: Linearized, lastSize: number, closure: number): number {
+    const fall = norm / this.norm;
+    this.norm = norm;
+    if (Number.isNaN(fall)) return isUnchanged ? CLOSE_SOLVE : FIRST_SOLVE;
+    const useful = isUnchanged ? CLOSE_SOLVE : Math.min(Math.max(fall / 10, FIRST_SOLVE), ROUGH_SOLVE);
+    const needed = closure / (10 * lastSize * fall);
+    return Math.max(useful, Math.min(needed || 0, ROUGH_SOLVE));
+  }
+}
+
 async function iterate(
   space: Workspace,
   balance: Balance,
   x: Float64Array,
-  { leastScale, when, remedy }: BalanceOptions,
+  { leastScale, when, remedy, changes = new ChangeFinder(space) }: BalanceOptions,
 ): Promise<StepReport> {
   const report = { iterations: 0, outerIterations: 0, setupSeconds: 0, solveSeconds: 0 };
   const change = space.f64(x.length, vectorHalo(balance.faces));
   const relaxation = new Relaxation(space.reserve(Float64Array, x.length));
-  let isolated: number | undefined;
-
-  /** Finds the change that would balance the linearized equations. Returns false if it moved a region in its place. */
-  const findChange = async (scratch: Workspace, margin: number): Promise<boolean> => {
-    const setup = stopwatch();
-    const equations = linearize(scratch, balance, x);
-    const { surplus } = equations;
-    const floating = floatingIn(balance.status, equations);
-    if (floating && shiftFloating(balance, x, equations, floating, { margin, when })) return false;
-    if (floating) removeMeans(floating, surplus);
-    isolated = floating?.roots[0];
-    change.fill(0);
-    if (surplus.every((rate) => rate === 0)) return true;
-    const { operator, precondition, krylov } = linearSystem(scratch, equations, floating);
-    report.setupSeconds += setup();
-    const solve = stopwatch();
-    const solved = await krylov(scratch, operator, precondition, surplus, change, { rule: INNER_RULE });
-    report.iterations += solved.iterations;
-    report.solveSeconds += solve();
-    if (floating) removeMeans(floating, change);
-    return true;
-  };
-
+  const forcing = new Forcing();
   let largest = { size: Infinity, cell: 0 };
-  let shifted = false;
+  let outcome: Outcome = "shifted";
   for (;;) {
-    const switched = balance.updateStatus?.(x);
+    const iteration = report.outerIterations + 1;
+    const switched = balance.updateStatus?.(x, iteration);
     const closure = CLOSURE * Math.max(largestFree(balance, x).size, leastScale);
-    if (largest.size <= closure && !switched && !shifted) break;
-    if (++report.outerIterations > MAX_ITERATIONS) {
+    if (largest.size <= closure && !switched && outcome === "solved") break;
+    if (iteration > MAX_ITERATIONS || Number.isNaN(largest.size)) {
       throw new ComputationError(
-        `The heads did not settle in ${when}: after ${MAX_ITERATIONS} iterations that in ` +
+        `The heads did not settle in ${when}: after ${report.outerIterations} iterations that in ` +
           `${balance.describe(largest.cell)} still changes by ${largest.size.toPrecision(3)}. ${remedy}`,
       );
     }
-    shifted = !(await space.scope((scratch) => findChange(scratch, closure)));
-    if (shifted) relaxation.forget();
-    else {
+    report.outerIterations++;
+    const isPlain = iteration <= (balance.plainIterations ?? 0);
+    const toleranceFor = (linearized: Linearized): number => {
+      const tolerance = forcing.tolerance(linearized, largest.size, closure);
+      return isPlain && largest.size > closure / CLOSE_SOLVE ? CLOSE_SOLVE : tolerance;
+    };
+    outcome = await changes.find(balance, x, change, {
+      margin: closure,
+      when,
+      thorough: iteration > USUAL_ITERATIONS,
+      toleranceFor,
+      report,
+    });
+    if (outcome === "shifted" || switched) relaxation.forget();
+    if (outcome !== "shifted") {
       largest = largestFree(balance, change);
-      relaxation.damp(change);
-      balance.move(x, change);
+      if (!isPlain && !balance.dampsItself) relaxation.damp(change);
+      balance.move(x, change, iteration);
     }
     await space.task.breathe();
   }
-  if (isolated !== undefined) {
-    space.task.warn(`Nothing fixes the head in the region of ${balance.describe(isolated)}, so it keeps its mean.`);
+  if (changes.isolated !== undefined) {
+    space.task.warn(
+      `Nothing fixes the head in the region of ${balance.describe(changes.isolated)}, so it keeps its mean.`,
+    );
   }
   return report;
 }
 
 /**
  * Improves x, in place, until every free cell balances. Linear solves are by conjugate gradients where the matrix is
- * symmetric, and otherwise by conjugate residuals around a cycle on its symmetric part. Throws a ComputationError
- * that names the worst cell if x does not settle, and then leaves x at its last iterate.
+ * symmetric, and otherwise by conjugate residuals. Throws a ComputationError that names the worst cell if x does not
+ * settle, and then leaves x at its last iterate.
  */
 export function solveBalance(
   space: Workspace,

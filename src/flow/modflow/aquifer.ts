@@ -3,102 +3,103 @@ import { describeNode, type Simulation } from "../../io/modflow/records.ts";
 import type { Connections } from "../../mesh/connections.ts";
 import { InputError } from "../../model/errors.ts";
 import { FREE } from "../balance/balance.ts";
-import { cellBelow, structuredConnections } from "./faces/structured.ts";
+import { EAST, type Layout } from "./grids/layout.ts";
+import { layoutOf } from "./grids/table.ts";
+import { ROUNDING, ramp } from "./smoothing.ts";
 
-/** What a cell is at present, if it is not FREE. A dry cell stays dry. */
+/** What a node is at present, if it is not FREE. */
 export const INACTIVE = 0;
 export const FIXED = 2;
 export const DRY = 3;
 
-/** The least share of its saturated thickness that a cell keeps in one iteration, so that no overshoot dries it. */
-const KEPT = 0.25;
-/** A cell with less than this share saturated, whose head would fall below its bottom, is dry. */
-const NEARLY_DRY = 1e-3;
+/** The grid's faces, and after them the joints of an exchange and the screens of the wells. */
+function allFaces({ joints, wellPackages }: Simulation, grid: Connections): Connections {
+  const wells = wellPackages.flatMap((owner) => owner.wells);
+  const added = [
+    ...joints,
+    ...wells.flatMap(({ screens }, n) => screens.map(({ cell }) => ({ first: cell, second: grid.cells + n }))),
+  ];
+  if (added.length === 0) return grid;
+  const inner = grid.inner + added.length;
+  const [first, second] = (["first", "second"] as const).map((end) => {
+    const nodes = new Int32Array(inner);
+    nodes.set(grid[end]);
+    nodes.set(
+      added.map((face) => face[end]),
+      grid.inner,
+    );
+    return nodes;
+  });
+  const side = new Uint8Array(inner).fill(EAST);
+  side.set(grid.side);
+  return { ...grid, cells: grid.cells + wells.length, first, second, side, inner };
+}
 
 export class Aquifer {
+  readonly layout: Layout;
+  /** The number of cells. Each well of MAW is a further node, after them. */
+  readonly cells: number;
   readonly faces: Connections;
   readonly top: Float64Array;
   readonly bottom: Float64Array;
+  /** One for each node. */
   readonly head: Float64Array;
   readonly status: Uint8Array;
   /** 1 where the saturated thickness follows the head. */
   readonly convertible: Uint8Array;
   /** The thickness that conducts where a cell is not convertible. */
   readonly confined: Float64Array;
+  /** The share of a thickness over which the corners of its saturation are rounded. */
+  readonly rounding: number;
 
   constructor(readonly simulation: Simulation) {
-    const { dis, npf, start } = simulation;
-    const { cells, surfaces, idomain } = dis;
-    this.faces = structuredConnections(dis);
-    this.top = surfaces.subarray(0, idomain.length);
-    this.bottom = surfaces.subarray(cells[0] * cells[1]);
-    this.head = start.map((head, cell) => (idomain[cell] > 0 ? head : 0));
-    this.status = new Uint8Array(idomain.length).map((_, cell) => (idomain[cell] > 0 ? FREE : INACTIVE));
-    this.convertible = this.status.map((_, cell) => {
-      const type = npf.cellType[cell];
-      return type > 0 || (type < 0 && !npf.thickStart) ? 1 : 0;
-    });
-    this.confined = this.top.map((top, cell) => {
-      if (!(npf.thickStart && npf.cellType[cell] < 0 && idomain[cell] > 0)) return top - this.bottom[cell];
-      if (start[cell] > this.bottom[cell]) return Math.min(top, start[cell]) - this.bottom[cell];
+    const { dis, npf, start, newton } = simulation;
+    const { top, bottom, idomain } = dis;
+    this.layout = layoutOf(dis);
+    this.cells = idomain.length;
+    this.faces = allFaces(simulation, this.layout.faces);
+    this.top = top;
+    this.bottom = bottom;
+    this.head = new Float64Array(this.faces.cells);
+    this.status = new Uint8Array(this.faces.cells);
+    this.convertible = new Uint8Array(this.faces.cells);
+    this.confined = new Float64Array(this.cells);
+    this.rounding = newton ? ROUNDING : 0;
+    for (let cell = 0; cell < this.cells; cell++) {
+      if (!(idomain[cell] > 0)) continue;
+      const isFrozen = npf.thickStart && npf.cellType[cell] < 0;
+      this.head[cell] = start[cell];
+      this.status[cell] = FREE;
+      this.convertible[cell] = npf.cellType[cell] !== 0 && !isFrozen ? 1 : 0;
+      this.confined[cell] = (isFrozen ? Math.min(top[cell], start[cell]) : top[cell]) - bottom[cell];
+      if (this.confined[cell] > 0) continue;
       throw new InputError(`${npf.place}: THICKSTRT needs STRT above the bottom of ${this.describe(cell)}. Raise it.`);
-    });
+    }
   }
 
-  describe(cell: number): string {
-    return describeNode(this.simulation.dis.cells, cell);
+  describe(node: number): string {
+    const { dis, wellPackages } = this.simulation;
+    if (node < this.cells) return describeNode(dis, node);
+    return wellPackages.flatMap(({ name, wells }) => wells.map((_, n) => `well ${n + 1} of ${name}`))[
+      node - this.cells
+    ];
   }
 
-  isWet(cell: number): boolean {
-    return this.status[cell] === FREE || this.status[cell] === FIXED;
+  isWet(node: number): boolean {
+    return this.status[node] === FREE || this.status[node] === FIXED;
   }
 
-  /** The active cell that this one rests on, or -1. */
-  below(cell: number): number {
-    return cellBelow(this.simulation.dis, cell);
-  }
-
-  /** Along the rows for axis 0, and along the columns for axis 1. */
-  width(cell: number, axis: number): number {
-    const { delr, delc } = this.simulation.dis;
-    return axis === 0 ? delr[cell % delr.length] : delc[Math.floor(cell / delr.length) % delc.length];
-  }
-
-  /** In plan. */
-  area(cell: number): number {
-    return this.width(cell, 0) * this.width(cell, 1);
+  /** The first cell from this one down that is not dry, or this one if there is none. */
+  highestWet(cell: number): number {
+    let next = cell;
+    while (next >= 0 && this.status[next] === DRY) next = this.layout.below(next);
+    return next < 0 ? cell : next;
   }
 
   /** The thickness that conducts at a head. */
   saturated(cell: number, head: number): number {
-    return this.convertible[cell] ? Math.min(head, this.top[cell]) - this.bottom[cell] : this.confined[cell];
-  }
-
-  /** Adds a change to the heads, but lowers a water table only in steps. */
-  move(head: Float64Array, change: Float64Array): void {
-    const { status, convertible, top, bottom } = this;
-    for (let cell = 0; cell < head.length; cell++) {
-      if (status[cell] !== FREE) continue;
-      const target = head[cell] + change[cell];
-      if (!convertible[cell]) {
-        head[cell] = target;
-        continue;
-      }
-      const saturated = this.saturated(cell, head[cell]);
-      const thin = saturated < NEARLY_DRY * (top[cell] - bottom[cell]);
-      head[cell] = thin && target <= bottom[cell] ? target : Math.max(target, bottom[cell] + KEPT * saturated);
-    }
-  }
-
-  /** Dries the convertible cells whose heads have reached their bottoms. Returns whether there were any. */
-  dryOut(head: Float64Array): boolean {
-    const { status, convertible, bottom } = this;
-    let dried = false;
-    for (let cell = 0; cell < head.length; cell++) {
-      if (status[cell] !== FREE || !convertible[cell] || head[cell] > bottom[cell]) continue;
-      status[cell] = DRY;
-      dried = true;
-    }
-    return dried;
+    if (!this.convertible[cell]) return this.confined[cell];
+    const thickness = this.top[cell] - this.bottom[cell];
+    return thickness * ramp((head - this.bottom[cell]) / thickness, this.rounding);
   }
 }

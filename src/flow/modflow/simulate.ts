@@ -1,25 +1,43 @@
-// A MODFLOW simulation, period by period.
-
-import type { Simulation, StressPackage, Timing } from "../../io/modflow/records.ts";
+// A MODFLOW simulation, and what is kept of its steps.
+import type { Simulation } from "../../io/modflow/records.ts";
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
 import type { LinkFluxes } from "../../mesh/face-rates.ts";
-import { InputError } from "../../model/errors.ts";
+import { ComputationError } from "../../model/errors.ts";
 import type { Triple } from "../../model/grid.ts";
 import type { RunOptions } from "../../model/task.ts";
 import type { SolveReport } from "../../solve/operator.ts";
 import type { Budget, FlowResult } from "../results/solution.ts";
-import { Aquifer, DRY } from "./aquifer.ts";
-import { beginPeriod, idleCell, type Stress } from "./period.ts";
-import { account, solveStep } from "./step.ts";
-import { storageTerms } from "./storage.ts";
+import { DRY } from "./aquifer.ts";
+import { namedBudgets, zoneBudgets } from "./results/budgets.ts";
+import { type Gauge, gaugesOf } from "./results/observations.ts";
+import { type Append, saveStep } from "./results/saved.ts";
+import { type SolvedStep, solveSteps } from "./stepper.ts";
+
+/** The end of a time step. */
+export interface ModflowStep {
+  readonly period: number;
+  readonly step: number;
+  readonly time: number;
+  readonly budget: Budget;
+  /** By zone number, if zones are given. */
+  readonly zones: Readonly<Record<string, Budget>>;
+  /** For each package with BOUNDNAMES, a term for each name. */
+  readonly boundaries: Readonly<Record<string, Budget>>;
+  /** The heads that OBS6 observes, and those in the wells of MAW. NaN in a dry cell. */
+  readonly heads: Readonly<Record<string, number>>;
+  /** The drawdowns and rates that OBS6 observes. */
+  readonly observations: Readonly<Record<string, number>>;
+}
 
 /** The state at the end of the last time step. */
-export interface ModflowResult extends Pick<FlowResult, "budget" | "maxCellImbalance" | "warnings"> {
-  /** Columns, rows, layers. */
+export interface ModflowResult
+  extends Omit<ModflowStep, "period" | "step">,
+    Pick<FlowResult, "maxCellImbalance" | "warnings"> {
+  readonly discretization: "DIS" | "DISV" | "DISU";
+  /** Columns, rows, layers. DISV has one row, and DISU one row and one layer. */
   readonly cells: Triple<number>;
   /** Labels; null where the files state no unit. */
   readonly units: Readonly<Record<"length" | "time" | "rate", string | null>>;
-  readonly time: number;
   /** Column fastest, then row, then layer. NaN where a cell is inactive or dry. */
   readonly head: Float64Array;
   /**
@@ -30,97 +48,105 @@ export interface ModflowResult extends Pick<FlowResult, "budget" | "maxCellImbal
   /** The net rate into each cell from storage, constant heads and all other packages. */
   readonly sources: Float64Array;
   readonly dryCells: number;
-  /** The budget of every time step. */
-  readonly history: readonly {
-    readonly period: number;
-    readonly step: number;
-    readonly time: number;
-    readonly budget: Budget;
-  }[];
+  readonly history: readonly ModflowStep[];
   /** One for each time step. The residual is the norm of the cells' imbalances over the flow through the model. */
   readonly solves: readonly (SolveReport & { readonly outerIterations: number })[];
+  /** Why the simulation ended before its last step, if it did. */
+  readonly stopped?: string;
 }
 
-function stepLength({ length, steps, growth }: Timing["periods"][number], step: number): number {
-  return growth === 1 ? length / steps : (length * (growth - 1) * growth ** (step - steps)) / (1 - growth ** -steps);
+export interface SimulateOptions extends RunOptions {
+  /** For each cell, its zone or 0. */
+  readonly zones?: Int32Array;
+  /** Takes MODFLOW's binary files as they grow. */
+  readonly append?: Append;
 }
 
-function warnOfIdle(space: Workspace, aquifer: Aquifer, stresses: readonly Stress[], warned: Set<StressPackage>): void {
-  for (const stress of stresses) {
-    const [owner] = stress;
-    const dry = warned.has(owner) ? undefined : idleCell(aquifer, stress);
-    if (dry === undefined) continue;
-    warned.add(owner);
-    space.task.warn(`${owner.name} stops in cells that are dry, such as that in ${aquifer.describe(dry)}.`);
+function stepOf(solved: SolvedStep, gauges: readonly Gauge[], zones?: Int32Array): ModflowStep {
+  const { period, step, span, budget } = solved;
+  const readings = (heads: boolean): Record<string, number> =>
+    Object.fromEntries(gauges.filter(({ isHead }) => isHead === heads).map(({ name, read }) => [name, read(solved)]));
+  return {
+    period,
+    step,
+    time: span[1],
+    budget,
+    zones: zones ? zoneBudgets(solved, zones) : {},
+    boundaries: namedBudgets(solved),
+    heads: readings(true),
+    observations: readings(false),
+  };
+}
+
+type Fields = Pick<ModflowResult, "head" | "faces" | "sources" | "dryCells" | "maxCellImbalance"> & {
+  readonly firstDry?: string;
+};
+
+/** Fills the arrays of the step before anew. */
+function fieldsOf({ aquifer, faceRates, bookings, largest }: SolvedStep, before?: Fields): Fields {
+  const { first, second, inner } = aquifer.layout.faces;
+  const head = before?.head ?? new Float64Array(aquifer.cells);
+  const sources = before?.sources.fill(0) ?? new Float64Array(aquifer.cells);
+  const flux = before?.faces.flux ?? new Float64Array(inner);
+  flux.set(faceRates.subarray(0, inner));
+  for (const { cells, rates } of bookings)
+    for (let n = 0; n < rates.length; n++) sources[cells ? cells[n] : n] += rates[n];
+  let dryCells = 0;
+  for (let cell = 0; cell < head.length; cell++) {
+    head[cell] = aquifer.isWet(cell) ? aquifer.head[cell] : Number.NaN;
+    if (aquifer.status[cell] === DRY) dryCells++;
   }
+  const firstDry = dryCells > 0 ? aquifer.describe(aquifer.status.indexOf(DRY)) : undefined;
+  return { head, faces: { first, second, flux }, sources, dryCells, firstDry, maxCellImbalance: largest };
 }
 
-async function run(space: Workspace, simulation: Simulation): Promise<ModflowResult> {
-  const { timing, dis, storage, packages } = simulation;
-  const aquifer = new Aquifer(simulation);
-  const history: ModflowResult["history"][number][] = [];
+async function run(
+  space: Workspace,
+  simulation: Simulation,
+  { zones, append }: SimulateOptions,
+): Promise<ModflowResult> {
+  const { timing, dis, npf } = simulation;
+  const history: ModflowStep[] = [];
   const solves: ModflowResult["solves"][number][] = [];
-  const warned = new Set<StressPackage>();
-  const count = timing.periods.reduce((sum, { steps }) => sum + steps, 0);
-  const flux = new Float64Array(aquifer.faces.inner);
-  const sources = new Float64Array(aquifer.faces.cells);
-  let stresses = packages.map((owner): Stress => [owner, { place: "", cells: [], columns: [] }]);
-  let start = 0;
-  let maxCellImbalance = 0;
-  let transient = false;
-  for (const [index, span] of timing.periods.entries()) {
-    const period = index + 1;
-    stresses = stresses.map(([owner, list]) => [owner, owner.lists.get(period) ?? list]);
-    transient = storage?.transient.get(period) ?? transient;
-    const applied = beginPeriod(aquifer, stresses);
-    for (let step = 1, time = start; step <= span.steps; step++) {
-      const when = `period ${period}, step ${step}`;
-      const length = stepLength(span, step - 1);
-      if (transient && !(length > 0)) {
-        throw new InputError(`TDIS gives ${when} no length, but it is transient. Check PERLEN, NSTP and TSMULT.`);
-      }
-      time = step === span.steps ? start + span.length : time + length;
-      const stored = storage ? storageTerms(aquifer, storage, transient ? length : Infinity) : [];
-      const acting = { ...applied, inflows: [...stored, ...applied.inflows] };
-      const report = await solveStep(space, aquifer, acting, when);
-      await space.scope((scratch) => {
-        const { budget, norm, largest, ...rates } = account(scratch, aquifer, acting);
-        solves.push({ ...report, residual: norm / (Math.max(budget.in, budget.out) || 1) });
-        history.push({ period, step, time, budget });
-        maxCellImbalance = largest;
-        if (history.length < count) return;
-        flux.set(rates.faceRates);
-        sources.set(rates.sources);
-      });
-      await space.task.advance("Stepping through time", history.length / count);
+  let gauges: Gauge[] | undefined;
+  let last: Fields | undefined;
+  let stopped: string | undefined;
+  try {
+    for await (const solved of solveSteps(space, simulation)) {
+      gauges ??= gaugesOf(solved.aquifer, (message) => space.task.warn(message));
+      solves.push({ ...solved.report, residual: solved.norm / (Math.max(solved.budget.in, solved.budget.out) || 1) });
+      history.push(stepOf(solved, gauges, zones));
+      if (append) saveStep(solved, append);
+      last = fieldsOf(solved, last);
     }
-    start += span.length;
-    warnOfIdle(space, aquifer, stresses, warned);
+  } catch (error) {
+    if (!(error instanceof ComputationError && last)) throw error;
+    stopped = error.message;
   }
-
-  const dryCells = aquifer.status.filter((state) => state === DRY).length;
-  if (dryCells > 0) {
-    const first = aquifer.describe(aquifer.status.indexOf(DRY));
-    space.task.warn(`Cells went dry, and stay so: ${dryCells} in all, the first in ${first}. Their heads are NaN.`);
+  const { firstDry, ...fields } = last as Fields;
+  if (firstDry) {
+    const what = npf.wetting ? "Cells are dry at the end" : "Cells went dry, and stay so";
+    space.task.warn(`${what}: ${fields.dryCells} in all, the first in ${firstDry}. Their heads are NaN.`);
   }
+  const { period: _period, step: _step, ...end } = history[history.length - 1];
   const [length, time] = [dis.lengthUnit ?? null, timing.timeUnit ?? null];
   return {
+    discretization: dis.kind,
     cells: dis.cells,
     units: { length, time, rate: length && time && `${length}3/${time}` },
-    time: start,
-    head: aquifer.head.map((head, cell) => (aquifer.isWet(cell) ? head : Number.NaN)),
-    faces: { first: aquifer.faces.first, second: aquifer.faces.second, flux },
-    sources,
-    dryCells,
-    budget: history[history.length - 1].budget,
+    ...end,
+    ...fields,
     history,
-    maxCellImbalance,
     solves,
+    ...(stopped && { stopped }),
     warnings: space.task.warnings,
   };
 }
 
-/** Throws an InputError for constant heads or time steps that cannot hold, and a ComputationError if a step fails. */
-export function simulate(simulation: Simulation, options: RunOptions = {}): Promise<ModflowResult> {
-  return withWorkspace(options, (space) => run(space, simulation));
+/**
+ * Throws an InputError for values or time steps that cannot hold. If the first step fails, it throws a
+ * ComputationError; if a later one does, the result is that of the step before and says why it `stopped`.
+ */
+export function simulate(simulation: Simulation, options: SimulateOptions = {}): Promise<ModflowResult> {
+  return withWorkspace(options, (space) => run(space, simulation, options));
 }

@@ -3,44 +3,67 @@ import { InputError } from "../../model/errors.ts";
 import type { ModelFile } from "../draft.ts";
 import { COMMA, END, SPACE } from "../scanner.ts";
 import { LINE_FEED, quote } from "../text.ts";
-import { type Input, isNumber, type Line } from "./input.ts";
+import { type Input, isNumber, Line, numberOf } from "./input.ts";
 import { type Discretization, describeNode } from "./records.ts";
 
-const STAR = 42;
 const COMMENT_MARKS = [..."#!/"].map((mark) => mark.charCodeAt(0));
 const BINARY_HEADER_BYTES = 52;
-const INTEGER_ARRAYS = ["IDOMAIN", "ICELLTYPE", "ICONVERT", "IRCH"];
+const INTEGER_ARRAYS = ["IDOMAIN", "ICELLTYPE", "ICONVERT", "IRCH", "IEVT", "IAC", "JA", "IHC", "IZONE"];
+/** Arrays that are cut from rasters hold these outside the model. */
+const NOT_FINITE = /^[-+]?(nan|inf|infinity)$/i;
 
 const endsWord = (byte: number): boolean => byte <= SPACE || byte === COMMA || byte === 0xa0 || byte === 0xc2;
 
-/** Fortran's free format: blanks or commas between values, and n*value for repeats. */
-function readText(input: Input, name: string, values: Float64Array): void {
+/** How an array is laid out: so many layers, of rows of so many values. */
+export type ArrayShape = Pick<Discretization, "cells">;
+
+/** Reads a word that is no plain number. Returns how many values it stands for, or 0 if it is none. */
+function readRareWord(input: Input, values: Float64Array, filled: number): number {
+  const word = input.textFrom(input.position, endsWord);
+  const star = word.indexOf("*");
+  const repeats = star < 0 ? 1 : numberOf(word.slice(0, star));
+  const number = word.slice(star + 1);
+  const value = numberOf(number);
+  if (!(Number.isInteger(repeats) && repeats >= 1 && (Number.isFinite(value) || NOT_FINITE.test(number)))) return 0;
+  values.fill(value, filled, Math.min(values.length, filled + repeats));
+  input.position += word.length;
+  return repeats;
+}
+
+/** Fortran's free format: blanks or commas between values, and n*value for repeats. Words may follow a row. */
+function readText(input: Input, name: string, values: Float64Array, row: number): void {
   const surplus = (place: string): InputError =>
     new InputError(
       `${place}: ${name} has more than its ${values.length} values. Check the dimensions and LAYERED, and write ` +
         "decimals with a point.",
     );
   let afterComma = false;
+  let lineOfLast = -1;
   for (let filled = 0; filled < values.length; ) {
     const byte = input.skipBlanks();
+    const start = input.position;
+    if (input.numberInto(values, filled) && endsWord(input.peek()) && Number.isFinite(values[filled])) {
+      filled++;
+      afterComma = false;
+      lineOfLast = input.line;
+      continue;
+    }
+    input.position = start;
     if (byte === LINE_FEED || COMMENT_MARKS.includes(byte)) {
       input.nextLine();
     } else if (byte === COMMA && !afterComma) {
       input.position++;
       afterComma = true;
     } else {
-      const start = input.position;
-      let [repeats, value] = [1, input.number()];
-      if (input.peek() === STAR) {
-        input.position++;
-        [repeats, value] = [value, input.number()];
-      }
-      if (!(Number.isFinite(value) && Number.isInteger(repeats) && repeats >= 1 && endsWord(input.peek()))) {
+      const count = readRareWord(input, values, filled);
+      if (filled + count > values.length) throw surplus(input.place);
+      if (count > 0) lineOfLast = input.line;
+      else if (filled % row === 0 && input.line === lineOfLast && byte !== END && byte !== COMMA) input.nextLine();
+      else {
         const found = byte === END ? "the end of the file" : quote(input.textFrom(start, (next) => next <= SPACE));
         throw input.error(`${name} needs ${values.length} numbers, but after ${filled} comes ${found}.`);
       }
-      if (filled + repeats > values.length) throw surplus(input.place);
-      while (repeats-- > 0) values[filled++] = value;
+      filled += count;
       afterComma = false;
     }
   }
@@ -51,32 +74,59 @@ function readText(input: Input, name: string, values: Float64Array): void {
   input.nextLine();
 }
 
-/** Records of a header, whose last three integers begin with two counts, and then doubles or 32-bit integers. */
+/**
+ * A header and then doubles or 32-bit integers. MODFLOW goes by the size of the file. One of several records is read by
+ * its headers, whose last three integers begin with two counts.
+ */
 function readBinary({ name: file, bytes }: ModelFile, name: string, values: Float64Array): void {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const size = INTEGER_ARRAYS.includes(name) ? 4 : 8;
-  const misfit = new InputError(
-    `${file}: this is not a binary array of the ${values.length} values of ${name}. Write it in double precision ` +
-      "with a header, or as text.",
-  );
+  const misfit = (): InputError =>
+    new InputError(
+      `${file}: this is not a binary array of the ${values.length} values of ${name}. Write it in double precision ` +
+        "with a header, or as text.",
+    );
+  const whole = bytes.length === BINARY_HEADER_BYTES + size * values.length;
   let at = 0;
   for (let filled = 0; filled < values.length; ) {
     at += BINARY_HEADER_BYTES;
-    const count = at > bytes.length ? 0 : view.getInt32(at - 12, true) * view.getInt32(at - 8, true);
-    if (count < 1 || filled + count > values.length || at + count * size > bytes.length) throw misfit;
+    if (at > bytes.length) throw misfit();
+    const count = whole ? values.length : view.getInt32(at - 12, true) * view.getInt32(at - 8, true);
+    if (count < 1 || filled + count > values.length || at + count * size > bytes.length) throw misfit();
     for (let n = 0; n < count; n++, at += size) {
       values[filled++] = size === 4 ? view.getInt32(at, true) : view.getFloat64(at, true);
     }
   }
-  if (at < bytes.length) throw misfit;
+  if (at < bytes.length) throw misfit();
 }
 
-function readPart(input: Input, heading: Line, values: Float64Array): void {
-  const name = heading.key();
+/** MODFLOW reads the whole line, comment included, and the last FACTOR holds. It takes a factor of 0 for none. */
+function factorOf(input: Input, control: Line, firstOption: number): number {
+  if (isNumber(control.words[firstOption])) {
+    throw control.error(
+      `the number ${control.words[firstOption]} follows neither FACTOR nor IPRN. Put one of them before it.`,
+    );
+  }
+  const whole = new Line(control.text.replace(/\s(#|!|\/\/)\S*/g, " "), control.place);
+  const places = [...whole.words.keys()].filter((n) => n >= firstOption && whole.key(n) === "FACTOR");
+  const given = places.filter((n) => control.key(n) === "FACTOR" || isNumber(whole.words[n + 1]));
+  const last = given.at(-1);
+  if (last === undefined) return 1;
+  const inComment = control.key(last) !== "FACTOR";
+  const factor = inComment ? whole.number(last + 1, "FACTOR") : control.lastNumber(last + 1, "FACTOR");
+  if (inComment || given.length > 1) {
+    const where = given.length > 1 ? "a second FACTOR" : "a FACTOR in its comment";
+    input.source.draft.warn(`${control.place}: this line has ${where}. The last, ${factor}, is used, as in MODFLOW.`);
+  }
+  return factor || 1;
+}
+
+/** Fills `values` from the control line that comes next. `row` is the number of values in a row. */
+export function readPart(input: Input, heading: Line, name: string, values: Float64Array, row: number): void {
   const control = input.next() ?? heading;
   const how = control.key();
   if (how === "CONSTANT") {
-    values.fill(control.lastNumber(1, `the constant of ${name}`));
+    values.fill(NOT_FINITE.test(control.key(1)) ? Number.NaN : control.lastNumber(1, `the constant of ${name}`));
     return;
   }
   if (how !== "INTERNAL" && how !== "OPEN/CLOSE") {
@@ -84,30 +134,26 @@ function readPart(input: Input, heading: Line, values: Float64Array): void {
       `${name} needs CONSTANT, INTERNAL or OPEN/CLOSE here, once for each layer if it is LAYERED, not ${quote(how)}.`,
     );
   }
-  const keys = control.words.map((_, n) => control.key(n));
-  const factor = keys.includes("FACTOR") ? control.lastNumber(keys.indexOf("FACTOR") + 1, "FACTOR") : 1;
-  const stray = keys.findIndex((key, n) => isNumber(key) && !["FACTOR", "IPRN", "OPEN/CLOSE"].includes(keys[n - 1]));
-  if (stray > 0 && stray <= (how === "INTERNAL" ? 2 : 3)) {
-    throw control.error(`the number ${keys[stray]} follows neither FACTOR nor IPRN. Put one of them before it.`);
-  }
-  if (how === "INTERNAL") readText(input, name, values);
-  else if (keys.includes("(BINARY)")) readBinary(input.find(control), name, values);
-  else readText(input.open(control), name, values);
-  // MODFLOW takes a factor of 0 for none.
-  if (factor !== 0 && factor !== 1) for (let n = 0; n < values.length; n++) values[n] *= factor;
+  const factor = factorOf(input, control, how === "INTERNAL" ? 1 : 2);
+  if (how === "INTERNAL") readText(input, name, values, row);
+  else if (control.words.some((_, n) => control.key(n) === "(BINARY)")) readBinary(input.find(control), name, values);
+  else readText(input.open(control), name, values, row);
+  if (factor !== 1) for (let n = 0; n < values.length; n++) values[n] *= factor;
 }
 
-/** Fills `values` with the array that `heading` names. */
-export function readArray(input: Input, heading: Line, values: Float64Array, layers = 1): Float64Array {
+/** Fills `values` with the array that `heading` names. Without a shape, it is one row. */
+export function readArray(input: Input, heading: Line, values: Float64Array, shape?: ArrayShape): Float64Array {
   if (heading.key(1) === "NETCDF" || heading.key(1) === "TIMEARRAYSERIES") throw heading.unsupported(heading.key(1));
-  const parts = heading.key(1) === "LAYERED" ? layers : 1;
-  const length = values.length / parts;
-  for (let part = 0; part < parts; part++)
-    readPart(input, heading, values.subarray(part * length, (part + 1) * length));
-  const fraction = INTEGER_ARRAYS.includes(heading.key())
-    ? values.find((value) => !Number.isInteger(value))
-    : undefined;
-  if (fraction !== undefined) throw heading.error(`${heading.key()} must hold whole numbers, not ${fraction}.`);
+  const name = heading.key();
+  const [row, rows] = shape?.cells ?? [values.length, 1];
+  const length = heading.key(1) === "LAYERED" ? row * rows : values.length;
+  for (let from = 0; from < values.length; from += length) {
+    readPart(input, heading, name, values.subarray(from, from + length), row);
+  }
+  if (!INTEGER_ARRAYS.includes(name)) return values;
+  for (let n = 0; n < values.length; n++) {
+    if (!Number.isInteger(values[n])) throw heading.error(`${name} must hold whole numbers, not ${values[n]}.`);
+  }
   return values;
 }
 
@@ -123,7 +169,7 @@ export class CellArrays {
   readonly read = (heading: Line, input: Input): void => {
     if (!this.names.includes(heading.key())) throw heading.unsupported();
     const values = input.source.draft.allocate(this.dis.idomain.length, heading.place);
-    this.arrays.set(heading.key(), { values: readArray(input, heading, values, this.dis.cells[2]), heading });
+    this.arrays.set(heading.key(), { values: readArray(input, heading, values, this.dis), heading });
   };
 
   /** Throws an InputError, ending in `remedy`, for an active cell whose value is not finite or not `allowed`. */
@@ -131,9 +177,11 @@ export class CellArrays {
     const array = this.arrays.get(name);
     if (!array) return undefined;
     const { values, heading } = array;
-    const { idomain, cells } = this.dis;
-    const bad = values.findIndex((value, cell) => idomain[cell] > 0 && !(Number.isFinite(value) && allowed(value)));
-    if (bad >= 0) throw heading.error(`${name} is ${values[bad]} in ${describeNode(cells, bad)}. ${remedy}`);
+    const { idomain } = this.dis;
+    for (let cell = 0; cell < values.length; cell++) {
+      if (!(idomain[cell] > 0) || (Number.isFinite(values[cell]) && allowed(values[cell]))) continue;
+      throw heading.error(`${name} is ${values[cell]} in ${describeNode(this.dis, cell)}. ${remedy}`);
+    }
     return values;
   }
 }

@@ -4,7 +4,7 @@ import { cornerPointOf, createCornerPointGrid, zcornIndex } from "../../mesh/pil
 import { compose, placementOf, turnedAbout, withPlacement } from "../../mesh/placement.ts";
 import { createGrid, type Grid, position } from "../../model/grid.ts";
 import type { LengthUnit } from "../../model/units.ts";
-import type { Discretization } from "./records.ts";
+import type { StructuredGrid } from "./records.ts";
 
 /** Gives each NaN the nearest known value. Returns false if none is known. */
 function spread(surface: Float64Array, nx: number): boolean {
@@ -20,7 +20,7 @@ function spread(surface: Float64Array, nx: number): boolean {
 }
 
 /** The depths of the surfaces. What the file holds away from active cells is often no elevation, and is replaced. */
-function depthsOf({ cells: [nx, ny, nz], surfaces, idomain }: Discretization): Float64Array[] {
+function depthsOf({ cells: [nx, ny, nz], surfaces, idomain }: StructuredGrid): Float64Array[] {
   const layer = nx * ny;
   const known = (n: number): boolean => idomain[n] > 0 || idomain[n - layer] > 0;
   const depths = surfaces.map((elevation, n) => (known(n) ? 0 - elevation : Number.NaN));
@@ -42,7 +42,7 @@ function depthsOf({ cells: [nx, ny, nz], surfaces, idomain }: Discretization): F
 }
 
 /** A box if the layers are level, and otherwise flat cells in steps that join their neighbours by index. */
-function cellsOf(dis: Discretization, lengthUnit: LengthUnit | undefined): Grid {
+function cellsOf(dis: StructuredGrid, lengthUnit: LengthUnit | undefined): Grid {
   const { cells, delr, delc, idomain } = dis;
   const levels = depthsOf(dis);
   const origin = [dis.origin[0], -(dis.origin[1] + delc.reduce((sum, width) => sum + width)), levels[0][0]];
@@ -77,7 +77,7 @@ function cellsOf(dis: Discretization, lengthUnit: LengthUnit | undefined): Grid 
   });
 }
 
-export function gridOf(dis: Discretization, lengthUnit: LengthUnit | undefined): Grid {
+export function gridOf(dis: StructuredGrid, lengthUnit: LengthUnit | undefined): Grid {
   const grid = { ...cellsOf(dis, lengthUnit), ySouth: true };
   if (!dis.rotation) return grid;
   return withPlacement(grid, compose(turnedAbout(dis.origin, dis.rotation), placementOf(grid)));

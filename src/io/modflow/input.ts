@@ -8,16 +8,30 @@ export interface Source {
   readonly draft: Pick<Draft, "include" | "allocate" | "warn">;
   /** The file that was named first. MODFLOW finds all others from its folder. */
   readonly root: string;
+  /** If given, options that are not supported are gathered here, so that one message can name them all. */
+  readonly refusals?: string[];
 }
 
 const WORD = /'([^']*)'|"([^"]*)"|((?:#|!|\/\/).*)|([^\s,]+)/g;
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?$/i;
+/** Fortran leaves the letter out of an exponent of three digits. */
+const NUMBER = /^([-+]?(?:\d+\.?\d*|\.\d+))(?:[ed]([-+]?\d+)|([-+]\d+))?$/i;
 /** Options that only steer MODFLOW's own output or checks. */
-const REPORTING = /^(PRINT_|SAVE_|EXPORT_|DEV_PRINT|NOGRB$|GRB6$|NCF6$|CRS$|LIST$|START_DATE_TIME$|NOCHECK$)/;
+const REPORTING =
+  /^(PRINT_|SAVE_|EXPORT_|DEV_PRINT|NOGRB$|GRB6$|NCF6$|CRS$|LIST$|START_DATE_TIME$|NOCHECK$|NETCDF_(MESH2D|STRUCTURED)$)/;
 
 export function isNumber(word: string | undefined): boolean {
   return word !== undefined && NUMBER.test(word);
 }
+
+/** NaN for a word that is no number. */
+export function numberOf(word: string): number {
+  const parts = NUMBER.exec(word);
+  if (!parts) return Number.NaN;
+  const exponent = parts[2] ?? parts[3];
+  return Number(exponent ? `${parts[1]}e${exponent}` : word);
+}
+
+export type LineReader = (line: Line, from: Input) => void;
 
 export class Line {
   readonly words: string[] = [];
@@ -26,6 +40,10 @@ export class Line {
     readonly text: string,
     readonly place: string,
   ) {
+    if (!/['"#!/]/.test(text)) {
+      this.words = text.match(/[^\s,]+/g) ?? [];
+      return;
+    }
     for (const [, single, double, comment, bare] of text.matchAll(WORD)) {
       if (comment === undefined) this.words.push(single ?? double ?? bare);
     }
@@ -51,7 +69,7 @@ export class Line {
 
   number(index: number, what: string): number {
     const word = this.word(index, what);
-    const value = isNumber(word) ? Number(word.replace(/d/i, "e")) : Number.NaN;
+    const value = numberOf(word);
     if (Number.isFinite(value)) return value;
     throw this.error(`${what} must be a finite number, not ${quote(word)}.`);
   }
@@ -76,6 +94,8 @@ export class Line {
 
 /** One file of decoded text. */
 export class Input extends Scanner {
+  private hasStrayNumbers = false;
+
   constructor(
     file: ModelFile,
     readonly source: Source,
@@ -93,46 +113,75 @@ export class Input extends Scanner {
     return undefined;
   }
 
-  /** The file that the second word of a line names. */
-  find(line: Line): ModelFile {
-    const name = line.word(1, "the file name");
+  /** The file that a word of a line names. */
+  find(line: Line, index = 1): ModelFile {
+    const name = line.word(index, "the file name");
     const { draft, root } = this.source;
     const file = draft.include?.(name, root) ?? draft.include?.(name, this.name);
     if (file) return file;
     throw line.error(`the file ${JSON.stringify(name)} is not found. Its path starts from the folder of ${root}.`);
   }
 
-  open(line: Line): Input {
-    const { name, bytes } = this.find(line);
+  open(line: Line, index = 1): Input {
+    const { name, bytes } = this.find(line, index);
     return new Input({ name, bytes: decodeText(name, new Uint8Array(bytes)) }, this.source);
   }
 
-  /** Gives each line of each block to its reader. `start` is told of each block first. */
+  /** The file of an option such as TS6 FILEIN name. */
+  openOption(option: Line): Input {
+    if (option.key(1) !== "FILEIN")
+      throw option.error(`FILEIN must follow ${option.key()}. Put it before the file name.`);
+    return this.open(option, 2);
+  }
+
+  private readExternal(line: Line, read: LineReader, readBinary?: (file: ModelFile, line: Line) => void): void {
+    const extra = line.words.slice(2).map((word) => word.toUpperCase());
+    if (extra.includes("SFAC")) {
+      throw line.error("MODFLOW 6 takes no SFAC on a list. Scale the values in the file, or use AUXMULTNAME.");
+    }
+    if (extra[0] !== "(BINARY)") {
+      const external = this.open(line);
+      for (let inner = external.next(); inner; inner = external.next()) read(inner, external);
+    } else if (readBinary) readBinary(this.find(line), line);
+    else throw line.error("this block cannot be (BINARY). Write it as text.");
+  }
+
+  /** MODFLOW passes over what is in no block. A number there may still mean an END in the wrong place. */
+  private noteOutside(line: Line, blocks: object): void {
+    if (line.key() === "END" && Object.hasOwn(blocks, line.key(1))) {
+      throw line.error("this line is in no block. Check the BEGIN and END lines before it.");
+    }
+    if (this.hasStrayNumbers || !isNumber(line.key())) return;
+    this.hasStrayNumbers = true;
+    this.source.draft.warn(
+      `${line.place}: this line is in no block, so it is passed over with any like it, as in MODFLOW.`,
+    );
+  }
+
+  /** Gives each line of each block to its reader. `start` is told of each block first, and `readBinary` takes lists. */
   readBlocks(
-    readers: Readonly<Record<string, (line: Line, from: Input) => void>>,
+    readers: Readonly<Record<string, LineReader>>,
     start?: (begin: Line) => void,
+    readBinary?: (file: ModelFile, line: Line) => void,
   ): void {
     let found = false;
     for (let begin = this.next(); begin; begin = this.next()) {
-      if (begin.key() === "END" || (found && isNumber(begin.key()))) {
-        throw begin.error("this line is in no block. Check the BEGIN and END lines before it.");
+      if (begin.key() !== "BEGIN") {
+        if (found || begin.key() === "END") this.noteOutside(begin, readers);
+        continue;
       }
-      if (begin.key() !== "BEGIN") continue;
       found = true;
       const name = begin.key(1);
       if (!Object.hasOwn(readers, name)) throw begin.unsupported(`the block ${quote(name)}`);
       start?.(begin);
-      for (let line = this.next(); line?.key() !== "END" || line.key(1) !== name; line = this.next()) {
-        if (!line || line.key() === "BEGIN" || line.key() === "END") {
+      for (let line = this.next(); ; line = this.next()) {
+        const key = line?.key();
+        if (key === "END" && line?.key(1) === name) break;
+        if (!line || key === "BEGIN" || key === "END") {
           throw begin.error(`this block has no END ${name}. Check that the file was saved whole.`);
         }
-        if (line.key() !== "OPEN/CLOSE") {
-          readers[name](line, this);
-          continue;
-        }
-        if (line.key(2) === "(BINARY)") throw line.unsupported("a (BINARY) list", "Write it as text.");
-        const external = this.open(line);
-        for (let inner = external.next(); inner; inner = external.next()) readers[name](inner, external);
+        if (key === "OPEN/CLOSE") this.readExternal(line, readers[name], readBinary);
+        else readers[name](line, this);
       }
     }
     if (found) return;
@@ -144,10 +193,15 @@ export class Input extends Scanner {
     );
   }
 
+  /** Notes something that is not supported or, where nothing gathers such notes, throws an InputError. */
+  refuse(line: Line, name: string = quote(line.key())): void {
+    if (!this.source.refusals) throw line.unsupported(name);
+    this.source.refusals.push(`${line.place}: ${name}`);
+  }
+
   /** Passes over an option that cannot change the answer, and refuses any other. */
   passOver(option: Line): void {
-    if (option.key() === "OBS6") this.source.draft.warn(`${option.place}: observations (OBS6) are not written.`);
-    else if (!REPORTING.test(option.key())) throw option.unsupported();
+    if (!REPORTING.test(option.key()) && option.key(1) !== "FILEOUT") this.refuse(option);
   }
 
   required<T>(value: T | undefined, what: string): T {

@@ -1,23 +1,18 @@
-// The packages that describe time, the grid and the aquifer: TDIS, DIS, NPF, IC and STO.
-
+// The packages that describe time and the aquifer: TDIS, NPF, IC and STO.
 import { InputError } from "../../model/errors.ts";
-import { checkCells, product } from "../../model/grid.ts";
 import { LIMITS } from "../../model/limits.ts";
-import type { LengthUnit } from "../../model/units.ts";
-import { at } from "../draft.ts";
-import { CellArrays, readArray } from "./arrays.ts";
+import { CellArrays } from "./arrays.ts";
 import type { Input, Line } from "./input.ts";
 import {
   AVERAGINGS,
   type Discretization,
-  describeNode,
   type Properties,
   type Storage,
   type Timing,
+  type Wetting,
 } from "./records.ts";
 
-export const LENGTH_UNITS = { UNKNOWN: undefined, FEET: "ft", METERS: "m", CENTIMETERS: "cm" } as const;
-const TIME_UNITS = {
+export const TIME_UNITS = {
   UNKNOWN: undefined,
   UNDEFINED: undefined,
   SECONDS: "s",
@@ -50,79 +45,48 @@ export function readTiming(input: Input): Timing {
   throw new InputError(`${input.name}: NPER is ${count}, but PERIODDATA has ${periods.length} lines. Make them agree.`);
 }
 
-function checkGeometry({ place, cells, delr, delc, surfaces, idomain }: Discretization): void {
-  const width = [...delr, ...delc].find((value) => !(value > 0 && value < Infinity));
-  if (width !== undefined) throw new InputError(`${place}: DELR and DELC must be above 0, not ${width}.`);
-  if (!idomain.some((flag) => flag > 0)) throw new InputError(`${place}: IDOMAIN leaves no cell active. Check it.`);
-  const layer = cells[0] * cells[1];
-  idomain.forEach((flag, cell) => {
-    const [top, bottom] = [surfaces[cell], surfaces[cell + layer]];
-    if (flag <= 0 || (top > bottom && top - bottom < Infinity)) return;
-    throw new InputError(
-      `${place}: the cell in ${describeNode(cells, cell)} has its top at ${top} and its bottom at ${bottom}. ` +
-        "Give it a thickness, or an IDOMAIN of 0 or -1.",
-    );
-  });
-}
-
-export function readDiscretization(input: Input): Discretization {
-  const numbers: Record<string, number | undefined> = {};
-  const arrays: Record<string, Float64Array | undefined> = {};
-  let lengthUnit: LengthUnit | undefined;
-  const shape = (): Discretization["cells"] => {
-    const counts = ["NCOL", "NROW", "NLAY"].map((name) => input.required(numbers[name], name));
-    return at(input.name, () => checkCells(counts));
-  };
-  const allocate = (length: number): Float64Array => input.source.draft.allocate(length, input.name);
-  input.readBlocks({
-    OPTIONS(line) {
-      if (line.key() === "LENGTH_UNITS") lengthUnit = line.choice(1, "LENGTH_UNITS", LENGTH_UNITS);
-      else if (/^([XY]ORIGIN|ANGROT)$/.test(line.key())) numbers[line.key()] = line.lastNumber(1, line.key());
-      else input.passOver(line);
-    },
-    DIMENSIONS(line) {
-      if (/^(NCPL|NODES)$/.test(line.key())) throw line.unsupported("an unstructured grid (DISV or DISU)", "Use DIS.");
-      if (!/^N(COL|ROW|LAY)$/.test(line.key())) throw line.unsupported();
-      if (line.key() in numbers) throw line.error(`${line.key()} is given twice. Give it once.`);
-      numbers[line.key()] = line.count(1, line.key());
-    },
-    GRIDDATA(line, from) {
-      const [nx, ny, nz] = shape();
-      const sizes = { DELR: [nx, 1], DELC: [ny, 1], TOP: [nx * ny, 1], BOTM: [nx * ny, nz], IDOMAIN: [nx * ny, nz] };
-      const [length, layers] = line.choice(0, "the array", sizes);
-      arrays[line.key()] = readArray(from, line, allocate(length * layers), layers);
-    },
-  });
-  const cells = shape();
-  const [delr, delc, top, botm] = ["DELR", "DELC", "TOP", "BOTM"].map((name) => input.required(arrays[name], name));
-  const surfaces = allocate(top.length + botm.length);
-  surfaces.set(top);
-  surfaces.set(botm, top.length);
-  const idomain = arrays.IDOMAIN ?? allocate(product(cells)).fill(1);
-  const origin = [numbers.XORIGIN ?? 0, numbers.YORIGIN ?? 0] as const;
-  const rotation = numbers.ANGROT ?? 0;
-  const dis = { place: input.name, cells, delr, delc, surfaces, idomain, lengthUnit, origin, rotation };
-  checkGeometry(dis);
-  return dis;
-}
-
 const ANGLES = ["ANGLE1", "ANGLE2", "ANGLE3"];
-const NPF_FLAGS = ["THICKSTRT", "VARIABLECV", "PERCHED", "K22OVERK", "K33OVERK"];
+const NPF_FLAGS = ["THICKSTRT", "VARIABLECV", "PERCHED", "K22OVERK", "K33OVERK", "XT3D", "REWET"];
+/** MODFLOW stops if an option comes with one of those in its list. NEWTON stands in the name file. */
+const EXCLUDED: Readonly<Record<string, readonly string[]>> = {
+  NEWTON: ["PERCHED", "VARIABLECV", "REWET"],
+  XT3D: ["ALTERNATIVE_CELL_AVERAGING", "THICKSTRT", "PERCHED", "VARIABLECV"],
+};
+
+function wettingOf(line: Line, thresholds: Float64Array): Wetting {
+  const after = (name: string): number => {
+    const index = line.words.findIndex((word) => word.toUpperCase() === name);
+    if (index < 0) throw line.error(`REWET needs WETFCT, IWETIT and IHDWET. Add ${name} and its value.`);
+    return line.number(index + 1, name);
+  };
+  const factor = after("WETFCT");
+  if (!(factor > 0)) throw line.error(`WETFCT is ${factor}. Give a value above 0.`);
+  return { factor, interval: Math.max(1, after("IWETIT")), fromThreshold: after("IHDWET") !== 0, thresholds };
+}
 
 /** `other` judges each option that the record has no place for. */
-export function readProperties(input: Input, dis: Discretization, other: (option: Line) => void): Properties {
+export function readProperties(
+  input: Input,
+  dis: Discretization,
+  other: (option: Line) => void,
+  newton = false,
+): Properties {
   const flags = new Map<string, Line>();
   let averaging: Properties["averaging"];
   const arrays = new CellArrays(dis, ["ICELLTYPE", "K", "K22", "K33", "WETDRY", ...ANGLES]);
   input.readBlocks({
     OPTIONS(line) {
-      if (NPF_FLAGS.includes(line.key())) flags.set(line.key(), line);
-      else if (line.key() !== "ALTERNATIVE_CELL_AVERAGING") other(line);
-      else averaging = line.choice(1, line.key(), Object.fromEntries(AVERAGINGS.map((name) => [name, name])));
+      flags.set(line.key(), line);
+      if (line.key() === "ALTERNATIVE_CELL_AVERAGING") {
+        averaging = line.choice(1, line.key(), Object.fromEntries(AVERAGINGS.map((name) => [name, name])));
+      } else if (!NPF_FLAGS.includes(line.key())) other(line);
     },
     GRIDDATA: arrays.read,
   });
-  for (const name of ANGLES) arrays.get(name, (angle) => angle === 0, "Rotated conductivity is not supported.");
+  for (const [option, excluded] of Object.entries(EXCLUDED)) {
+    const clash = (option === "NEWTON" ? newton : flags.has(option)) && excluded.find((name) => flags.has(name));
+    if (clash) throw flags.get(clash)?.error(`${clash} cannot be used with ${option}. Remove one of them.`);
+  }
   const positive = (name: string): Float64Array | undefined =>
     arrays.get(name, (value) => value > 0, "Give a value above 0, or an IDOMAIN of 0.");
   const k = input.required(positive("K"), "K");
@@ -130,15 +94,22 @@ export function readProperties(input: Input, dis: Discretization, other: (option
     flags.has(`${name}OVERK`)
       ? input.required(positive(name), `${name}, which ${name}OVERK needs,`).map((ratio, cell) => ratio * k[cell])
       : (positive(name) ?? k);
+  const [first, second, third] = ANGLES.map((name) => arrays.get(name));
+  if (second || third) input.required(first, "ANGLE1, which the other angles need,");
+  if (third) input.required(second, "ANGLE2, which ANGLE3 needs,");
+  const rewet = flags.get("REWET");
   return {
     place: input.name,
     k: [k, across("K22"), across("K33")],
+    angles: [first, second, third],
     cellType: input.required(arrays.get("ICELLTYPE"), "ICELLTYPE"),
     averaging,
     variableCv: flags.has("VARIABLECV"),
     dewatered: flags.get("VARIABLECV")?.key(1) === "DEWATERED",
     perched: flags.has("PERCHED"),
     thickStart: flags.has("THICKSTRT"),
+    xt3d: flags.has("XT3D"),
+    wetting: rewet && wettingOf(rewet, input.required(arrays.get("WETDRY"), "WETDRY, which REWET needs,")),
   };
 }
 

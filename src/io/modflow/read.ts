@@ -1,14 +1,16 @@
 // DIS and NPF as a model of hydraulic conductivity.
 import { InputError } from "../../model/errors.ts";
-import { DIAGONAL } from "../../model/model.ts";
+import { COMPONENTS } from "../../model/model.ts";
 import { type LengthUnit, type PermeabilityUnit, UNITS, type Unit } from "../../model/units.ts";
 import type { ModelFile } from "../draft.ts";
 import { at, type Draft, type Pending } from "../draft.ts";
 import { decodeText, decodeWords } from "../text.ts";
+import { readDiscretization } from "./discretization.ts";
+import { conductivityTensor } from "./ellipsoid.ts";
 import { gridOf } from "./grid.ts";
 import { Input } from "./input.ts";
-import { readDiscretization, readProperties, readTiming } from "./packages.ts";
-import type { Discretization } from "./records.ts";
+import { readProperties, readTiming } from "./packages.ts";
+import type { Properties, StructuredGrid } from "./records.ts";
 import { NameFile } from "./simulation.ts";
 
 /** NPF has no place for a unit, so ours begin with this comment and then the unit. */
@@ -23,8 +25,19 @@ export function isModflow(bytes: Uint8Array): boolean {
   return /^\s*begin[ \t]+(options|dimensions|griddata|timing|packages)\b|^#.*\bMODFLOW-?2/im.test(opening(bytes));
 }
 
+/** In the order of COMPONENTS. MODFLOW's y and z point north and up, and a model's the other way. */
+function componentsOf(npf: Properties): readonly Float64Array[] {
+  if (!npf.angles.some((angles) => angles?.some((angle) => angle !== 0))) return npf.k;
+  const components = COMPONENTS.map(() => new Float64Array(npf.cellType.length));
+  for (let cell = 0; cell < npf.cellType.length; cell++) {
+    const [xx, xy, xz, , yy, yz, , , zz] = conductivityTensor(npf, cell);
+    for (const [n, value] of [xx, yy, zz, -xy, -xz, yz].entries()) components[n][cell] = value;
+  }
+  return components;
+}
+
 class Aquifer implements Pending {
-  dis?: Discretization;
+  dis?: StructuredGrid;
   timeUnit?: Unit<"time">;
 
   constructor(private readonly draft: Draft) {}
@@ -37,6 +50,11 @@ class Aquifer implements Pending {
     if (this.dis)
       throw new InputError(`${input.name}: ${this.dis.place} gives the grid already. Name one DIS file first.`);
     const dis = readDiscretization(input);
+    if (dis.kind !== "DIS") {
+      throw new InputError(
+        `${input.name}: the cells of ${dis.kind} are not in rows and columns, so only permea flow takes this model.`,
+      );
+    }
     const { place, lengthUnit } = dis;
     this.dis = dis;
     draft.setCells(dis.cells, place);
@@ -54,13 +72,15 @@ class Aquifer implements Pending {
     }
     const { dis } = this;
     if (!dis) throw new InputError(`${input.name}: NPF needs a grid. Name the DIS file before it.`);
-    const { k, cellType, averaging, place } = readProperties(input, dis, (option) => {
+    const npf = readProperties(input, dis, (option) => {
       if (option.key() === "TVK6") draft.warn(`${option.place}: TVK6 is left out, so K is that at the start.`);
-      else if (!["XT3D", "REWET"].includes(option.key())) input.passOver(option);
+      else input.passOver(option);
     });
+    const { cellType, averaging, place } = npf;
     const factor = this.settleUnit(input, dis.lengthUnit);
-    for (const [axis, name] of DIAGONAL.entries()) {
-      draft.setField(name, { values: factor === 1 ? k[axis] : k[axis].map((value) => value * factor), place });
+    for (const [n, k] of componentsOf(npf).entries()) {
+      const values = factor === 1 ? k : k.map((value) => value * factor);
+      draft.setField(COMPONENTS[n], { values, place, hasNoCodes: true });
     }
     if (cellType.some((type, cell) => type !== 0 && dis.idomain[cell] > 0)) {
       draft.warn(`${place}: convertible cells are taken to be saturated from bottom to top.`);
@@ -95,9 +115,11 @@ class Aquifer implements Pending {
     let names = new NameFile(input);
     if (names.isSimulation) {
       this.timeUnit = readTiming(names.open("TIMING", "TDIS6")).timeUnit;
-      names = new NameFile(names.open("MODELS", "GWF6"));
+      const [first, second] = names.blocks.MODELS.filter((line) => line.key() === "GWF6");
+      if (second) this.draft.warn(`${second.place}: only the first model is read. Name this one's file to read it.`);
+      names = new NameFile(input.open(input.required(first, "GWF6 in the block MODELS")));
     }
-    this.readGrid(names.open("PACKAGES", "DIS6"));
+    this.readGrid(names.openGrid());
     this.readConductivity(names.open("PACKAGES", "NPF6"));
     const barriers = names.blocks.PACKAGES.find((line) => line.key() === "HFB6");
     if (barriers) this.draft.warn(`${barriers.place}: the barriers of HFB6 are used only by permea flow.`);
@@ -111,7 +133,7 @@ export function readModflow(file: ModelFile, draft: Draft): void {
   const [probe, input] = [new Input(file, source), new Input(file, source)];
   let read = aquifer.readNames;
   for (let line = probe.next(); line && !/^(TDIS6|DIS[VU]?6)$/.test(line.key()); line = probe.next()) {
-    if (/^(NLAY|NROW|NCOL|NODES)$/.test(line.key())) read = aquifer.readGrid;
+    if (/^(NLAY|NROW|NCOL|NCPL|NODES)$/.test(line.key())) read = aquifer.readGrid;
     else if (/^(ICELLTYPE|K)$/.test(line.key())) read = aquifer.readConductivity;
     if (read !== aquifer.readNames) break;
   }

@@ -11,7 +11,7 @@ import { isConductivity, type LengthUnit, UNITS } from "../../model/units.ts";
 import type { Writer, Written } from "../format.ts";
 import { Output } from "../grdecl/output.ts";
 import { isGzipName } from "../gzip.ts";
-import { LENGTH_UNITS } from "./packages.ts";
+import { LENGTH_UNITS } from "./discretization.ts";
 import { UNIT_COMMENT } from "./read.ts";
 
 const VALUES_PER_LINE = 5;

@@ -1,17 +1,18 @@
 // MODFLOW's standard formulation: a face's rate is its conductance at the present heads times their difference.
-import { type Balance, FREE, type Term } from "../../balance/balance.ts";
-import type { Aquifer } from "../aquifer.ts";
-import type { Barrier } from "../packages/package.ts";
-import { setConductances } from "./conductance.ts";
-import { BOTTOM } from "./structured.ts";
+import { FREE, type Term } from "../../balance/balance.ts";
+import { type Aquifer, DRY } from "../aquifer.ts";
+import { BOTTOM, blankShape } from "../grids/layout.ts";
+import { conductanceOf, MEANS, setSaturated } from "./conductance.ts";
+import type { Barriers, Formulation } from "./formulation.ts";
 
-/** The part of a Balance that says how water moves between cells. Its terms carry slopes alone, and no water. */
-export type Formulation = Pick<Balance, "flows" | "move" | "updateStatus" | "terms">;
-
-export function standardFormulation(aquifer: Aquifer, barriers: readonly Barrier[]): Formulation {
-  const { faces, status, convertible, top, bottom } = aquifer;
-  const { first, second, side } = faces;
-  const canPerch = aquifer.simulation.npf.perched;
+export function standardFormulation(aquifer: Aquifer): Formulation {
+  const { layout, status, convertible, confined, top, bottom } = aquifer;
+  const { first, second, side } = layout.faces;
+  const { perched: canPerch, variableCv, dewatered, averaging = "HARMONIC" } = aquifer.simulation.npf;
+  const full = new Float64Array(first.length);
+  const shape = blankShape();
+  const mean = MEANS[averaging];
+  let barriers: Barriers = new Map();
   /** The faces through which water falls onto a lower cell, whatever the head there, at the last `flows`. */
   const perched: { faces: number[]; conductances: number[] } = { faces: [], conductances: [] };
 
@@ -24,27 +25,43 @@ export function standardFormulation(aquifer: Aquifer, barriers: readonly Barrier
     });
   };
 
+  const isDrained = (head: Float64Array, cell: number): boolean => convertible[cell] === 1 && head[cell] < top[cell];
+
+  /** Of a face beside a convertible cell. */
+  const conductanceAt = (head: Float64Array, face: number, n: number, m: number): number => {
+    if (status[n] === DRY || status[m] === DRY) return 0;
+    const isVertical = side[face] === BOTTOM;
+    if (isVertical && !variableCv) return full[face];
+    let beyond = isVertical ? confined[m] : aquifer.saturated(m, head[m]);
+    if (isVertical && dewatered && isDrained(head, m)) beyond = 0;
+    const own = conductanceOf(aquifer, layout.measure(face, shape), n, m, aquifer.saturated(n, head[n]), beyond, mean);
+    const barrier = barriers.size > 0 && barriers.get(face);
+    if (!barrier) return own;
+    return barrier(own, (cell) => (convertible[cell] ? aquifer.saturated(cell, head[cell]) : top[cell] - bottom[cell]));
+  };
+
   return {
-    flows(head, rates, conductance, bySecond) {
-      setConductances(aquifer, head, conductance);
-      for (const barrier of barriers) barrier(head, conductance);
+    setBarriers(given) {
+      barriers = given;
+      setSaturated(aquifer, barriers, full);
+    },
+    flows(head, rates, byFirst, bySecond) {
       perched.faces = [];
       perched.conductances = [];
       for (let face = 0; face < first.length; face++) {
         const n = first[face];
         const m = second[face];
-        if (conductance[face] === 0) rates[face] = 0;
-        else if (canPerch && side[face] === BOTTOM && convertible[m] && head[m] < top[m]) {
-          rates[face] = conductance[face] * (head[n] - bottom[n]);
+        let conductance = convertible[n] | convertible[m] ? conductanceAt(head, face, n, m) : full[face];
+        if (canPerch && conductance > 0 && side[face] === BOTTOM && isDrained(head, m)) {
+          rates[face] = conductance * (head[n] - bottom[n]);
           perched.faces.push(face);
-          perched.conductances.push(conductance[face]);
-          conductance[face] = 0;
-        } else rates[face] = conductance[face] * (head[n] - head[m]);
-        bySecond[face] = -conductance[face];
+          perched.conductances.push(conductance);
+          conductance = 0;
+        } else rates[face] = conductance === 0 ? 0 : conductance * (head[n] - head[m]);
+        byFirst[face] = conductance;
+        bySecond[face] = -conductance;
       }
     },
     terms: [perchedSlopes],
-    move: (head, change) => aquifer.move(head, change),
-    updateStatus: (head) => aquifer.dryOut(head),
   };
 }

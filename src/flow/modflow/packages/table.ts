@@ -1,5 +1,6 @@
 import { constantHeads } from "./chd.ts";
 import { drains } from "./drn.ts";
+import { evapotranspiration } from "./evt.ts";
 import { generalHeads } from "./ghb.ts";
 import { barriers } from "./hfb.ts";
 import type { Package } from "./package.ts";
@@ -12,6 +13,7 @@ export const PACKAGES: Readonly<Record<string, Package>> = {
   CHD: constantHeads,
   WEL: wells,
   RCH: recharge,
+  EVT: evapotranspiration,
   RIV: rivers,
   DRN: drains,
   GHB: generalHeads,
