@@ -12,6 +12,7 @@ import { cases } from "./growth/cases.ts";
 import { readers } from "./growth/readers.ts";
 import { tables } from "./growth/tables.ts";
 import { type Benchmark, RUNS, Skip } from "./harness.ts";
+import { modflowPublic, modflowRandom } from "./modflow/agreement.ts";
 import { multigridBounds } from "./multigrid-bounds.ts";
 import { multilevel } from "./multilevel.ts";
 import { schemes } from "./schemes.ts";
@@ -30,6 +31,8 @@ const BENCHMARKS: Record<string, Benchmark> = {
   scaling,
   boxes,
   modflow,
+  "modflow-public": modflowPublic,
+  "modflow-random": modflowRandom,
   "start-up": startUp,
   bandwidth,
   "multigrid-bounds": multigridBounds,

@@ -16,13 +16,21 @@ export interface AquiferOptions {
 // In metres and days. The top layer is thick, so that none of it dries.
 const [WIDTH, TOP, FIRST_BOTTOM, THICKNESS, STAGE] = [20, 60, 0, 5, 40];
 
-const block = (name: string, lines: readonly string[]): string => `BEGIN ${name}\n${lines.join("\n")}\nEND ${name}\n`;
+export const block = (name: string, lines: readonly string[]): string =>
+  `BEGIN ${name}\n${lines.join("\n")}\nEND ${name}\n`;
 const constant = (name: string, value: number): string => `${name}\nCONSTANT ${value}`;
 const layered = (name: string, values: readonly number[]): string =>
   [`${name} LAYERED`, ...values.map((value) => `CONSTANT ${value}`)].join("\n");
 const list = (period: number, lines: readonly string[]): string =>
   block("DIMENSIONS", [`MAXBOUND ${lines.length}`]) + block(`PERIOD ${period}`, lines);
 const count = <T>(length: number, item: (number: number) => T): T[] => Array.from({ length }, (_, n) => item(n + 1));
+
+/** The mfsim.nam of files that are all named model. */
+export const SIMULATION_NAMES =
+  block("TIMING", ["TDIS6 model.tdis"]) +
+  block("MODELS", ["GWF6 model.nam model"]) +
+  block("EXCHANGES", []) +
+  block("SOLUTIONGROUP 1", ["IMS6 model.ims model"]);
 
 async function packagesOf({ cells, convertible, steps }: AquiferOptions): Promise<Record<string, string>> {
   const [columns, rows, layers] = cells;
@@ -83,11 +91,7 @@ export async function writeAquifer(name: string, options: AquiferOptions): Promi
     "model.ims":
       block("NONLINEAR", ["OUTER_DVCLOSE 1e-7", "OUTER_MAXIMUM 200"]) +
       block("LINEAR", ["INNER_MAXIMUM 500", "INNER_DVCLOSE 1e-8", "INNER_RCLOSE 1e-6", "LINEAR_ACCELERATION CG"]),
-    "mfsim.nam":
-      block("TIMING", ["TDIS6 model.tdis"]) +
-      block("MODELS", ["GWF6 model.nam model"]) +
-      block("EXCHANGES", []) +
-      block("SOLUTIONGROUP 1", ["IMS6 model.ims model"]),
+    "mfsim.nam": SIMULATION_NAMES,
   };
   const folder = scratchPath(name);
   mkdirSync(folder, { recursive: true });

@@ -3,7 +3,7 @@ import { differenceFromPublished, publicSimulations } from "../../bench/modflow/
 import { dataPath, hasData } from "../data.ts";
 
 /** Those that take longest are left to the benchmark modflow-public. */
-const SLOW = /pond|nwtp2$|nwt-p0|P3Low|Neville.*(TS|aniso|constant|cumcond)|Flowing|maw-p01|advtidal|gwt|test027/;
+const SLOW = /pond|nwtp2$|nwt-p0|P3Low|Neville|Flowing|maw-p0[12]|advtidal|gwt|test027/;
 
 describe.skipIf(!hasData)("public simulations match MODFLOW 6", () => {
   const root = hasData ? dataPath("mf6-features") : "";

@@ -93,7 +93,6 @@ test("unconfined flow under recharge follows Dupuit's parabola, and THICKSTRT fr
 test.each([
   [[], 5 / 50 + 5 / 50, 8],
   [["VARIABLECV"], 3 / 50 + 5 / 50, 8],
-  [["VARIABLECV DEWATERED"], 3 / 50, 8],
   [["PERCHED"], 5 / 50 + 5 / 50, 10],
 ])("vertical flow into a dewatered cell follows the options %j", async (options, resistance, level) => {
   const { head } = await run({
@@ -106,6 +105,19 @@ test.each([
     wel: list([`1 1 1 ${(16 - level) / resistance}`]),
   });
   near(head, [16, 8], 6);
+});
+
+test("with DEWATERED, only the saturated part of the upper cell resists flow into a drained one", async () => {
+  const { head } = await run({
+    shape: [2, 1, 1],
+    dis: { TOP: 20, BOTM: [10, 0] },
+    npf: { ICELLTYPE: 1, K33: 1 },
+    options: ["VARIABLECV DEWATERED"],
+    start: 9,
+    chd: list(["1 1 1 16"]),
+    ghb: list([`2 1 1 0 ${1 / (3 / 50)}`]),
+  });
+  near(head, [16, 8]);
 });
 
 test("vertical flow passes IDOMAIN -1, and recharge passes a dry cell whose well stops", async () => {

@@ -76,6 +76,16 @@ function readPackages(model: NameFile, dis: Discretization, formats: Formats): S
   return { packages, wellPackages };
 }
 
+function warnOfMultipliers({ source }: Input, packages: readonly StressPackage[]): void {
+  const lists = packages.flatMap(({ type, lists }) => (type === "HFB" ? [...lists.values()] : []));
+  const list = lists.find(({ columns }) => Array.from(columns[0]).some((characteristic) => characteristic <= 0));
+  if (!list) return;
+  source.draft.warn(
+    `${list.place}: a HYDCHR that is not above 0 multiplies the conductance by its size, as documented. With XT3D, ` +
+      "MODFLOW 6.8 does not follow that rule, so its heads differ.",
+  );
+}
+
 /** Returns the flow model's line, and those of the exchanges that join it to itself. */
 function chooseModel({ input, blocks }: NameFile): { flow: Line; joins: Line[] } {
   for (const line of blocks.OPTIONS) if (!SIMULATION_OPTIONS.includes(line.key())) input.passOver(line);
@@ -117,6 +127,8 @@ function readAll(input: Input, formats: Formats): Simulation {
   if (dis.kind === "DISU" && (anisotropic || npf.xt3d) && !(dis.angldegx && (dis.plan || !npf.xt3d))) {
     throw new InputError(`${dis.place}: K22 needs ANGLDEGX, and XT3D needs VERTICES and CELL2D as well. Add them.`);
   }
+  const stresses = readPackages(model, dis, formats);
+  if (npf.xt3d) warnOfMultipliers(input, stresses.packages);
   const [storage, control, observed] = ["STO6", "OC6", "OBS6"].map((type) => model.find("PACKAGES", type));
   return {
     name: flow.key(2) || "MODEL",
@@ -127,7 +139,7 @@ function readAll(input: Input, formats: Formats): Simulation {
     underRelaxed: OPTIONS.some((line) => line.key() === "NEWTON" && line.key(1) === "UNDER_RELAXATION"),
     start: readStart(model.open("PACKAGES", "IC6"), dis),
     storage: storage && readStorage(storage, dis),
-    ...readPackages(model, dis, formats),
+    ...stresses,
     joints: joins.flatMap((line) => readJoints(input.open(line), dis, anisotropic)),
     saving: control ? readSaving(control) : new Map(),
     observations: observed ? readObservations(observed) : [],
