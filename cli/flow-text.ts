@@ -67,6 +67,10 @@ export function flowText(summary: FlowSummary): string[] {
         max,
       ]),
     ),
+    ...section(
+      [labelled("Zone within the time", units.time), labelled("area", units.length && `${units.length}2`)],
+      (summary.captureZones ?? []).map(({ time: within, area }) => [formatNumber(within), area]),
+    ),
     ...imbalanceText(summary),
     solveText(summary.solves, ["seconds for fluxes", summary.fluxSeconds]),
   ];

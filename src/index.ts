@@ -63,4 +63,4 @@ export type { LengthUnit, PermeabilityUnit, Quantity, Unit, UnitSystem } from ".
 export * from "./multigrid.ts";
 export type { SolveReport } from "./solve/operator.ts";
 export type { SolverChoice, SolverName } from "./solve/solver-choice.ts";
-export type { Pathline, PathlineEnd, PathlineSeeds } from "./transport/particles.ts";
+export type { CaptureZone, Pathline, PathlineEnd, PathlineSeeds } from "./transport/particles.ts";

@@ -39,7 +39,7 @@ async function modelOf(field: Model, section: ModelSection): Promise<{ model: Mo
 }
 
 function quantitiesOf(result: FlowResult): Quantity[] {
-  const { budget, wells, observations, zones, units, variable, pathlines } = summarizeFlow(result);
+  const { budget, wells, observations, zones, units, variable, pathlines, captureZones = [] } = summarizeFlow(result);
   const label = (kind: string, name: string): string => (name && name !== kind ? `${kind}:${name}` : kind);
   return [
     ["budget_in", budget.in, units.rate],
@@ -53,6 +53,7 @@ function quantitiesOf(result: FlowResult): Quantity[] {
       [`first_arrival:${label(end, at)}`, travelTime.min, units.time],
       [`median_arrival:${label(end, at)}`, travelTime.median, units.time],
     ]),
+    ...captureZones.map(({ time, area }): Quantity => [`zone_area:${time}`, area, units.length && `${units.length}2`]),
   ];
 }
 

@@ -74,12 +74,16 @@ export function flowFindings(path: string, model: Model, result: FlowResult): Fi
   }));
   const step = Math.ceil(pathlines.length / MOST_PATHLINES);
   const paths = pathlines.filter((_, n) => n % step === 0).map(({ points }) => points);
+  const outlines = (result.captureZones ?? []).map(({ outline }) =>
+    [...outline, outline[0]].map(([x, y]) => [x, y, pathlines[0].points[0][2]]),
+  );
   const speed = pressure.map((level, n) =>
     Number.isNaN(level) ? level : Math.hypot(velocity[0][n], velocity[1][n], velocity[2][n]),
   );
   const label = result.variable === "head" ? "Head" : "Pressure";
   const notes = [
     paths.length > 0 && ` Pathlines are white${step > 1 ? `; one in ${step} is drawn` : ""}.`,
+    outlines.length > 0 && " Closed lines bound the ground that they cover in the given times.",
     wells.length > 0 && " Dots are wells.",
     paths.length + wells.length > 0 && !grid.cells.includes(1) && " Wells and pathlines of all slices are shown.",
     faultNote(model),
@@ -91,7 +95,7 @@ export function flowFindings(path: string, model: Model, result: FlowResult): Fi
       grid,
       cylinder,
       blank: "no flow",
-      marks: [...faultsOf(model), pathMarks(grid, paths), wellMarks(grid, wells, cylinder)],
+      marks: [...faultsOf(model), pathMarks(grid, [...paths, ...outlines]), wellMarks(grid, wells, cylinder)],
       properties: [
         { label: "Darcy speed", unit: units.velocity, log: true, values: [speed] },
         ...(saturation ? [{ label: "Saturated share", values: [saturation] }] : []),

@@ -11,7 +11,7 @@ model:
   unit: m/d
   porosity: 0.25 # for travel times
   # For a map of your own, replace cells and permeability with files: [conductivity.npy], relative to this file.
-# With true, the saturated thickness follows the water table. Then leave the pathlines out.
+# With true, the saturated thickness follows the water table.
 unconfined: false
 
 # Metres a day, over the whole top.

@@ -4,7 +4,7 @@ import { diagonalOf, type Model } from "../model/model.ts";
 import { axisOf, faceCount, faceShape, forEachRow, isHigh, SIDES, type Side } from "../model/sides.ts";
 import { forEachFace } from "./boundary.ts";
 import type { Outlets } from "./drainage.ts";
-import type { FaceFluxes, FaceRates } from "./face-rates.ts";
+import type { FaceFluxes, FaceRates, PairedRates } from "./face-rates.ts";
 import { type Mesh, meshOf } from "./mesh.ts";
 
 /** For each cell of a box, what comes in through its faces and from `sources`, less what goes out. */
@@ -17,6 +17,38 @@ export function cellSurplus(grid: Grid, [x, y, z]: FaceFluxes, sources?: Float64
     }
   });
   return surplus;
+}
+
+/** The faces between the cells of a box, those across periodic sides last. */
+export function pairedRates(grid: Grid, periodic: Triple<boolean>, faces: FaceFluxes): PairedRates {
+  const cells = cellCount(grid);
+  const inner = AXES.reduce<number>((sum, axis) => sum + cells - (periodic[axis] ? 0 : cells / grid.cells[axis]), 0);
+  const [first, second] = [new Int32Array(inner), new Int32Array(inner)];
+  const side = new Uint8Array(inner);
+  const rates = new Float64Array(inner);
+  const wraps = new Map<number, Triple<number>>();
+  const stride = strides(grid.cells);
+  let count = 0;
+  const join = (axis: Axis, from: number, to: number, rate: number): void => {
+    first[count] = from;
+    second[count] = to;
+    side[count] = 2 * axis + 1;
+    rates[count++] = rate;
+  };
+  for (const axis of AXES) {
+    const [step, line, fluxes] = [stride[axis], stride[axis] * grid.cells[axis], faces[axis]];
+    for (let start = 0, shift = step; start < cells; start += line, shift += step) {
+      for (let cell = start; cell < start + line - step; cell++) join(axis, cell, cell + step, fluxes[cell + shift]);
+    }
+  }
+  for (const axis of AXES.filter((candidate) => periodic[candidate])) {
+    const period = perAxis((along) => Number(along === axis));
+    forEachFace(grid, 2 * axis + 1, ({ cell, index }) => {
+      wraps.set(count, period);
+      join(axis, cell, cell - (grid.cells[axis] - 1) * stride[axis], faces[axis][index]);
+    });
+  }
+  return { mesh: { cells, first, second, side, inner, wraps, shape: grid.cells }, rates };
 }
 
 /** The face arrays of a box scheme. An outlet is numbered 6 cell + side, from the cell below it if there is one. */
@@ -43,6 +75,10 @@ export class BoxRates implements FaceRates {
       rates[face] = (isHigh(side) ? 1 : -1) * this.faces[axisOf(side)][this.indexOf(mesh.first[face], side)];
     }
     return { mesh, rates };
+  }
+
+  paired(): PairedRates {
+    return pairedRates(this.grid, this.periodic, this.faces);
   }
 
   byIndex(): { faces: FaceFluxes } {

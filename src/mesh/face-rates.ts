@@ -1,6 +1,7 @@
 import type { Grid, Triple } from "../model/grid.ts";
 import type { Model } from "../model/model.ts";
 import type { Side } from "../model/sides.ts";
+import type { Connections } from "./connections.ts";
 import type { Outlets } from "./drainage.ts";
 import type { CellRates, FlowField } from "./flow-field.ts";
 import type { Mesh } from "./mesh.ts";
@@ -15,6 +16,11 @@ export interface LinkFluxes {
   readonly flux: Float64Array;
 }
 
+export interface PairedRates {
+  readonly mesh: Omit<Connections, "outer">;
+  readonly rates: Float64Array;
+}
+
 /**
  * The rates through all faces of a grid, as a scheme gave them. A box keeps them in three arrays and answers from
  * those, so it makes a mesh only for `listed`. They last as long as the workspace of their solve.
@@ -23,6 +29,8 @@ export interface FaceRates {
   readonly grid: Grid;
   /** One rate for each face of the mesh, from its first cell to its second. */
   listed(): { readonly mesh: Mesh; readonly rates: Float64Array };
+  /** The faces between two cells alone, with no geometry. On a box it is much cheaper than `listed`. */
+  paired(): PairedRates;
   /** As results give them. Flow past a collapsed cell is repeated on each of its faces. */
   byIndex(): { readonly faces: FaceFluxes; readonly links?: LinkFluxes };
   /** For each cell, what comes in through its faces and from `sources`, less what goes out. */

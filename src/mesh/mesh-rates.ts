@@ -6,7 +6,7 @@ import { faceInLine } from "./boundary.ts";
 import { cellShapes } from "./cell-shapes.ts";
 import { addInflows, type Connections, firstWrap } from "./connections.ts";
 import type { Outlets } from "./drainage.ts";
-import type { FaceFluxes, FaceRates, LinkFluxes } from "./face-rates.ts";
+import type { FaceFluxes, FaceRates, LinkFluxes, PairedRates } from "./face-rates.ts";
 import type { Mesh } from "./mesh.ts";
 import { faceTransmissibilities, meshRockOf } from "./mesh-rock.ts";
 import { cornerPointOf } from "./pillars.ts";
@@ -41,6 +41,10 @@ export class MeshRates implements FaceRates {
 
   listed(): { mesh: Mesh; rates: Float64Array } {
     return { mesh: this.mesh, rates: this.rates };
+  }
+
+  paired(): PairedRates {
+    return this.listed();
   }
 
   byIndex(): { faces: FaceFluxes; links: LinkFluxes } {

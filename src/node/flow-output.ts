@@ -9,6 +9,7 @@ import type { ModflowResult } from "../flow/modflow/simulate.ts";
 import { connectionTable, modflowFluxes } from "../flow/results/connections.ts";
 import {
   budgetTable,
+  captureZoneTable,
   historyTable,
   pathlineTable,
   summarizeFlow,
@@ -57,6 +58,11 @@ function csv(table: Table): string | undefined {
   return table.length > 1 ? formatCsv(table) : undefined;
 }
 
+/** A table that comes in pieces, so that its rows are never all in memory. */
+function longCsv(pieces: Iterable<Table>): Uint8Array {
+  return Buffer.concat(Array.from(pieces, (piece) => Buffer.from(formatCsv(piece))));
+}
+
 const FILES: readonly (readonly [name: string, content: Content])[] = [
   ["pressure.npy", ({ grid, pressure }) => array(grid.cells, pressure)],
   ["head.npy", ({ grid, pressure, variable }) => (variable === "head" ? array(grid.cells, pressure) : undefined)],
@@ -76,7 +82,8 @@ const FILES: readonly (readonly [name: string, content: Content])[] = [
   ["budget.csv", (result) => csv(budgetTable(result))],
   ["wells.csv", (result) => csv(wellTable(result))],
   ["history.csv", (result) => csv(historyTable(result))],
-  ["pathlines.csv", (result) => csv(pathlineTable(result))],
+  ["pathlines.csv", (result) => (result.pathlines.length > 0 ? longCsv(pathlineTable(result)) : undefined)],
+  ["capture-zones.csv", (result) => csv(captureZoneTable(result))],
   ...FLOW_VTK_FILES,
   ...FLOW_RUN_FILES,
 ];

@@ -99,7 +99,6 @@ test("a vertical well passes from column to column where the pillars lean", asyn
 });
 
 test.each([
-  [{ pathlines: { from: "xmin" } }, /not traced on corner-point/],
   [{ observations: { air: [70, 5, 1] } }, /No cell holds/],
   [{ zAxis: "up" }, /z is depth/],
 ])("%j is refused on a corner-point grid", async (problem, message) => {

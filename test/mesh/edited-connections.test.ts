@@ -153,10 +153,10 @@ describe("a method", () => {
     expect(raised.warnings.join()).toMatch(/lowers an edited transmissibility.*tpfa/);
   });
 
-  test.each([
-    [{ scheme: "multilevel" }, /edited connections/],
-    [{ pathlines: { from: "xmin" } }, /non-neighbour connections/],
-  ])("of flow refuses what it cannot do: %o", async (more, message) => {
-    await expect(rateOf(model, more)).rejects.toThrow(message);
-  });
+  test.each([[{ scheme: "multilevel" }, /edited connections/]])(
+    "of flow refuses what it cannot do: %o",
+    async (more, message) => {
+      await expect(rateOf(model, more)).rejects.toThrow(message);
+    },
+  );
 });

@@ -2,30 +2,23 @@ import type { DarcySolution } from "../../discretize/darcy.ts";
 import { checkRoom } from "../../discretize/discretizer.ts";
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
 import { largestMagnitude } from "../../mesh/face-rates.ts";
-import { areNeighbours, describePair } from "../../model/connection-edits.ts";
 import { cellCount, perAxis, type Triple } from "../../model/grid.ts";
 import { isFullTensor, largestOffDiagonal, type Model } from "../../model/model.ts";
 import { RUN_KEYS, unknownOptions } from "../../model/option-keys.ts";
-import { ProblemError } from "../../model/problem-error.ts";
 import { centreRadius, polarBox } from "../../model/rings.ts";
-import { faceArrays } from "../../model/sides.ts";
 import type { RunOptions } from "../../model/task.ts";
 import type { SolveReport } from "../../solve/operator.ts";
-import type { Pathline } from "../../transport/particles.ts";
-import { tracePathlines } from "../../transport/pathlines.ts";
-import { TracedFlow } from "../../transport/pathlines-field.ts";
-import { checkSeeds } from "../../transport/pathlines-seeds.ts";
+import { Carried } from "../carried/carried.ts";
 import { checkProblem } from "../problem/check.ts";
 import { ringVelocities } from "../problem/cylinder.ts";
 import type { FlowProblem, FlowSchemeName } from "../problem/problem.ts";
 import { schemeOf } from "../problem/scheme-choice.ts";
 import { type Flows, layZones, zoneBudgets } from "../results/budget.ts";
-import type { FlowResult, TimeStep, WellResult } from "../results/solution.ts";
+import type { FlowResult, TimeStep } from "../results/solution.ts";
 import { layBoundaries } from "./boundaries.ts";
 import { Site } from "./site.ts";
 import { type Moment, scaled, stepper } from "./stepper.ts";
 import { type Step, timeSteps } from "./transient.ts";
-import { wellNames } from "./wells.ts";
 
 const STEADY: Step = { time: 0, length: Infinity };
 
@@ -69,35 +62,6 @@ function warnOfIgnored(site: Site, scheme: FlowSchemeName, problem: FlowProblem,
   if (problem.halfFaces && !darcy.halfFaces) site.warn(`${scheme} gives no fluxes through half faces.`);
 }
 
-/** A particle moves from face to face, so it cannot follow flow between cells that are no neighbours. */
-function refuseShortcuts({ grid, connections: edits }: Model): void {
-  const row = edits?.added.findIndex((added, n) => added > 0 && !areNeighbours(grid, edits.first[n], edits.second[n]));
-  if (!edits || row === undefined || row < 0) return;
-  throw new ProblemError(
-    ["pathlines"],
-    `Pathlines are not traced through non-neighbour connections, as between ` +
-      `${describePair(grid, edits.first[row], edits.second[row])}. Leave this out.`,
-  );
-}
-
-function pathlinesOf(site: Site, problem: FlowProblem, { boundaries, darcy, wells }: Moment): Pathline[] {
-  if (!problem.pathlines) return [];
-  const { grid, volumeRate, rate } = site.scales;
-  if (!site.porosity) site.warn("The model has no porosity, so travel times are those for a porosity of 1.");
-  if (problem.transient) site.warn("The pathlines follow the flow of the last time step, as if it were steady.");
-  const inVolumes = <T extends { rate: number }>(item: T): T => ({ ...item, rate: (item.rate * volumeRate) / rate });
-  return tracePathlines(
-    {
-      grid,
-      fluxes: darcy.rates.scaled(volumeRate).byIndex().faces,
-      porosity: site.porosity ?? new Float64Array(cellCount(grid)).fill(1),
-      periodic: boundaries.periodic,
-      wells: wells.map((well): WellResult => ({ ...inVolumes(well), connections: well.connections.map(inVolumes) })),
-    },
-    problem.pathlines,
-  );
-}
-
 async function solve(space: Workspace, model: Model, problem: FlowProblem): Promise<FlowResult> {
   const { scheme = "tpfa", transient } = problem;
   const site = new Site(model, problem, (message) => space.task.warn(message));
@@ -106,17 +70,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
   const steps = transient ? timeSteps(transient) : [STEADY];
   const boundaries = layBoundaries(site, problem);
   const advance = stepper(space, site, problem, boundaries);
-  if (problem.pathlines) {
-    refuseShortcuts(site.model);
-    const still = {
-      grid,
-      fluxes: faceArrays(grid),
-      porosity: site.porosity,
-      periodic: boundaries.periodic,
-      wells: [],
-    };
-    checkSeeds(new TracedFlow(still, 1), wellNames(problem.wells ?? []), problem.pathlines);
-  }
+  const carried = new Carried(space.task, site, problem, boundaries);
 
   const history: TimeStep[] = [];
   const solves: SolveReport[] = [];
@@ -139,7 +93,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
   const sources = netSources(last);
   const { direct, solved, rebalanced, final } = darcy.imbalance;
   warnOfIgnored(site, scheme, problem, darcy);
-  const pathlines = pathlinesOf(site, problem, last);
+  const transported = await carried.finish(last);
   const { rings } = site;
   const velocity = velocityOf(last, volumeRate);
   return {
@@ -160,7 +114,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
     wells,
     observations,
     history,
-    pathlines,
+    ...transported,
     maxCellImbalance: largestMagnitude(last.rates.surplus(sources)),
     imbalance: {
       direct: direct && direct * rate,

@@ -193,11 +193,13 @@ export const PROBLEM_RULES: Rules<FlowProblem> = {
     count,
     direction: oneOf(["forward", "backward"]),
     maxTime: positive,
+    weakSinks: oneOf(["share", "stop", "pass"]),
+    times: list(positive),
   } satisfies Rules<PathlineSeeds>),
   tolerance: numeric("a number between 0 and 1, such as 1e-8", (given) => isNumber(given) && given > 0 && given < 1),
 };
 
-function checkUnconfined({ unconfined, scheme = "tpfa", transient, pathlines, boundaries = {} }: FlowProblem): void {
+function checkUnconfined({ unconfined, scheme = "tpfa", transient, boundaries = {} }: FlowProblem): void {
   if (transient && Boolean(unconfined) !== (transient.specificYield !== undefined)) {
     if (unconfined) throw new ProblemError(["transient"], "Unconfined flow needs a specificYield. Give one.");
     throw new ProblemError(["transient", "specificYield"], "It needs unconfined: true. Give that, or leave this out.");
@@ -205,7 +207,6 @@ function checkUnconfined({ unconfined, scheme = "tpfa", transient, pathlines, bo
   if (!unconfined) return;
   if (scheme !== "tpfa")
     throw new ProblemError(["unconfined"], `The scheme ${scheme} solves only confined flow. Use tpfa.`);
-  if (pathlines) throw new ProblemError(["pathlines"], "Pathlines are not traced in unconfined flow. Leave this out.");
   for (const [side, given] of Object.entries(boundaries)) {
     if (![given].flat().some((condition) => condition?.periodic)) continue;
     throw new ProblemError(["boundaries", side], "Unconfined flow cannot be periodic. Give a head or a rate.");

@@ -98,10 +98,15 @@ export function historyTable({ history, variable, units }: FlowResult): Table {
   return [["time", "kind", "name", "quantity", "value", "unit"], ...rows];
 }
 
-/** A row for each point. The last of a path says how it ended. */
-export function pathlineTable({ pathlines }: FlowResult): Table {
-  const rows = pathlines.flatMap(({ points, end, at }, path) =>
-    points.map((point, n) => [path + 1, ...point, ...(n === points.length - 1 ? [end, at] : ["", ""])]),
-  );
-  return [["path", "x", "y", "z", "time", "end", "at"], ...rows];
+/** A row for each point, in pieces of one path. The last row of a path says how it ended. */
+export function* pathlineTable({ pathlines }: FlowResult): Generator<Table> {
+  yield [["path", "x", "y", "z", "time", "end", "at"]];
+  for (const [path, { points, end, at }] of pathlines.entries()) {
+    yield points.map((point, n) => [path + 1, ...point, ...(n === points.length - 1 ? [end, at] : ["", ""])]);
+  }
+}
+
+/** A row for each corner of each outline. */
+export function captureZoneTable({ captureZones = [] }: FlowResult): Table {
+  return [["time", "x", "y"], ...captureZones.flatMap(({ time, outline }) => outline.map((at) => [time, ...at]))];
 }

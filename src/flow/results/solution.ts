@@ -3,7 +3,7 @@ import type { FaceFluxes, LinkFluxes } from "../../mesh/face-rates.ts";
 import type { Grid, Triple } from "../../model/grid.ts";
 import type { Rings } from "../../model/rings.ts";
 import type { SolveReport } from "../../solve/operator.ts";
-import type { Pathline } from "../../transport/particles.ts";
+import type { CaptureZone, Pathline } from "../../transport/particles.ts";
 import type { FlowSchemeName } from "../problem/problem.ts";
 
 /** Rates into and out of the rock, both at least 0. */
@@ -69,6 +69,8 @@ export interface FlowResult {
   /** One entry for each time step; empty for steady flow. */
   readonly history: readonly TimeStep[];
   readonly pathlines: readonly Pathline[];
+  /** One for each of the `times` of the pathlines. */
+  readonly captureZones?: readonly CaptureZone[];
   /** The largest imbalance of any cell in `fluxes`, as a rate. */
   readonly maxCellImbalance: number;
   readonly imbalance: Imbalance;

@@ -25,6 +25,13 @@ export interface FlowFields {
   readonly pathlines: readonly { readonly points: readonly (readonly number[])[]; readonly travelTime: number }[];
 }
 
+/** The points of all lines in turn, and where each line ends among them. */
+interface Lines {
+  readonly positions: Float64Array;
+  readonly times: Float64Array;
+  readonly offsets: Int32Array;
+}
+
 /** A vector's components along the axes of the file, whose x and y lie as `axes` say. */
 function turned(grid: Grid, [x, y, z]: readonly Float64Array[], axes: Placement["axes"]): Record<string, Float64Array> {
   const [a, b, c, d] = cornerPlacement(grid).axes;
@@ -57,50 +64,60 @@ interface Named {
 }
 
 /** Lines through points that are measured from the grid's low corner, with values for each point and each line. */
-function formatLines(
-  grid: Grid,
-  lines: readonly (readonly (readonly number[])[])[],
-  onPoints: Named[],
-  onLines: Named[],
-): Uint8Array {
-  const points = lines.flat();
-  const positions = new Float64Array(3 * points.length);
-  for (const [n, [x, y, z]] of points.entries()) positions.set([x, y, grid.origin[2] + z], 3 * n);
+function formatLines(grid: Grid, { positions, offsets }: Lines, onPoints: Named[], onLines: Named[]): Uint8Array {
+  const points = positions.length / 3;
+  for (let n = 2; n < positions.length; n += 3) positions[n] += grid.origin[2];
   placePoints(positions, cornerPlacement(grid), grid.zDown);
-  const offsets = Int32Array.from(lines, ({ length }) => length);
-  for (let line = 1; line < offsets.length; line++) offsets[line] += offsets[line - 1];
   const writer = new VtkWriter();
   const content = [
     writer.section("PointData", onPoints),
     writer.section("CellData", onLines),
     writer.section("Points", [{ name: "points", values: positions, components: 3 }]),
     writer.section("Lines", [
-      { name: "connectivity", values: Int32Array.from(points.keys()) },
+      { name: "connectivity", values: new Int32Array(points).map((_, n) => n) },
       { name: "offsets", values: offsets },
     ]),
   ].join("");
   return writer.file(
     "PolyData",
     "",
-    `<Piece NumberOfPoints="${points.length}" NumberOfLines="${lines.length}">\n${content}</Piece>\n`,
+    `<Piece NumberOfPoints="${points}" NumberOfLines="${offsets.length}">\n${content}</Piece>\n`,
   );
+}
+
+/** Asks for one line at a time. A point is x, y, z and perhaps a time. */
+function packLines(count: number, pointsOf: (line: number) => readonly (readonly number[])[]): Lines {
+  const offsets = new Int32Array(count);
+  for (let line = 0; line < count; line++) offsets[line] = (offsets[line - 1] ?? 0) + pointsOf(line).length;
+  const times = new Float64Array(offsets[count - 1]);
+  const positions = new Float64Array(3 * times.length);
+  for (let line = 0, n = 0; line < count; line++) {
+    for (const point of pointsOf(line)) {
+      for (let axis = 0; axis < 3; axis++) positions[3 * n + axis] = point[axis];
+      times[n++] = point[3] ?? 0;
+    }
+  }
+  return { positions, times, offsets };
 }
 
 function formatPathlines({ grid, units, pathlines }: FlowFields): Uint8Array {
   // A line needs two points, even if its particle never moved.
-  const lines = pathlines.map(({ points }) => (points.length === 1 ? [points[0], points[0]] : points));
+  const lines = packLines(pathlines.length, (n) => {
+    const { points } = pathlines[n];
+    return points.length === 1 ? [points[0], points[0]] : points;
+  });
   return formatLines(
     grid,
     lines,
-    [{ name: withUnit("time", units.time), values: Float64Array.from(lines.flat(), (point) => point[3]) }],
+    [{ name: withUnit("time", units.time), values: lines.times }],
     [{ name: withUnit("travel time", units.time), values: Float64Array.from(pathlines, (path) => path.travelTime) }],
   );
 }
 
 /** A line between the centres of each two cells, drawn the way that the fluid goes. */
 function formatLinks({ grid, units }: FlowFields, { first, second, flux }: LinkFluxes): Uint8Array {
-  const lines = Array.from(flux, (rate, n) =>
-    (rate < 0 ? [second[n], first[n]] : [first[n], second[n]]).map((cell) => cellCentre(grid, cell)),
+  const lines = packLines(flux.length, (n) =>
+    (flux[n] < 0 ? [second[n], first[n]] : [first[n], second[n]]).map((cell) => cellCentre(grid, cell)),
   );
   return formatLines(grid, lines, [], [{ name: withUnit("rate", units.rate ?? null), values: flux.map(Math.abs) }]);
 }
