@@ -28,8 +28,8 @@ export const upscale: Command = defineCommand({
       "upscale fine.grdecl --coarse 12x44x17 -o coarse.grdecl",
     ],
     [
-      "Choose about 5,000 blocks, and fit their faces and the wells of a case",
-      "upscale fine.grdecl --blocks 5000 -o coarse.grdecl --transmissibilities edit.inc --case wells.yaml --well-indices wells.csv",
+      "Choose about 5,000 blocks, and fit their faces too",
+      "upscale fine.grdecl --blocks 5000 -o coarse.grdecl --transmissibilities edit.inc",
     ],
     [
       "Local flow in each block, with chosen layers and a border of 2 cells",

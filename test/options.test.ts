@@ -114,7 +114,7 @@ describe("an option that is not known", () => {
     selectPoints({ names: ["x", "k"], columns: [ones, ones] }, { varaible: "k" } as never);
     expect(emit.mock.calls.map(([message]) => message)).toEqual([
       hint("cellsize", "cellSize"),
-      hint("units", "unit"),
+      hint("units", "unit or unitSystem"),
       hint("varaible", "variable"),
     ]);
   });

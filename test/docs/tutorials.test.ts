@@ -32,7 +32,7 @@ test("the reservoir tutorial keeps the pore volume, and produces what it injects
   for (const file of ["fine", "coarse"]) expect(row(`info ${file}`, "Pore volume")).toEqual([983_040]);
   expect(row("effective", "Kzz")).toHaveLength(5);
   expectAscending(row("effective", "Kzz"));
-  expect(output("compare").split("\n")[1]).toMatch(/^global/);
+  expect(output("compare").split("\n")[2]).toMatch(/^global/);
   expect(row("flow wells.yaml", "well producer")).toEqual([0, 500]);
 });
 

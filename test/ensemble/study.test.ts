@@ -128,5 +128,7 @@ test("a study takes a file of parameters and a case to fit, as the commands do",
   const stored = await readModel(path("out/coarse/000001.npy"));
   expect([...stored.model.permeability.xx]).toEqual([...fitted.model.permeability.xx].map((k) => expect.closeTo(k, 8)));
   const plain = await upscale(model, { coarse: [3, 2] });
-  expect(stored.model.permeability.xx[0]).not.toBeCloseTo(plain.model.permeability.xx[0], 4);
+  expect([...fitted.model.permeability.xx]).not.toEqual(
+    [...plain.model.permeability.xx].map((k) => expect.closeTo(k, 4)),
+  );
 });

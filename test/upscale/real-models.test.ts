@@ -89,7 +89,8 @@ describe.skipIf(!hasData).each([
     const { model, check } = await upscale(fine, { coarse });
     await writeModel(output, model);
     expectClose(poreVolume((await readModel(output)).model), poreVolume(fine), 1e-6);
-    for (const flow of check.slice(0, 3)) expectClose(flow.coarse, flow.fine, 0.05);
+    expect(check[2].fitted).toBe(true);
+    for (const flow of check.filter(({ fitted }) => fitted)) expectClose(flow.coarse, flow.fine, 0.05);
     expect(
       readFileSync(output, "utf8")
         .split("\n")

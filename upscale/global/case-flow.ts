@@ -35,6 +35,8 @@ export interface CaseFlow {
 
 /** The user's own flow counts as this many of the others. */
 const CASE_WEIGHT = 6;
+/** Block pressures that differ by less than this share drive no flow between blocks that is worth fitting. */
+const STILL = 1e-7;
 
 function openSide({ model, view }: FineRock, { faces, potential }: SteadyFlow, side: Side): OpenSide[] {
   const k = diagonalOf(model.permeability)[axisOf(side)];
@@ -77,12 +79,16 @@ export async function observeCase(
       potential: flow.potential[cells[best]] + rates[best] / conductances[best],
     };
   });
+  const seen = view.observe(flow.potential);
+  const pressures = seen.pressure.filter((_, block) => view.blockWeights[block] > 0);
+  const [least, most] = [Math.min, Math.max].map((pick) => pressures.reduce((a, b) => pick(a, b), pressures[0]));
+  const spread = most - least;
   return {
     wells: flow.wells,
     potentials: placed.map(({ potential }) => potential),
     wellRates: placed.map(({ rates }) => rates),
     sides: SIDES.flatMap((side) => openSide(fine, flow, side)),
     source,
-    seen: { ...view.observe(flow.potential), sources: all, weight: CASE_WEIGHT },
+    seen: { ...seen, sources: all, weight: spread > STILL * Math.max(-least, most) ? CASE_WEIGHT : 0 },
   };
 }

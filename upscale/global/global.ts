@@ -101,7 +101,8 @@ export async function upscaleGlobally(
   const axes = await fittedAxes(fine);
   const sources = await solveSources(space, fine);
   const flows: FitFlow[] = [...sources.passing, ...(own ? [own.seen] : [])];
-  for (const axis of axes) {
+  // Across a single layer of blocks the flow passes no face, and the rates between blocks are only the solver's error.
+  for (const axis of axes.filter((along) => fine.blocks[along].length > 2)) {
     const { seen } = await fine.flow(AXIS_FLOWS[axis]);
     if (seen) flows.push({ ...seen, weight: 1 });
   }

@@ -82,7 +82,13 @@ async function againstUniformRock(
   const axes = settings.axes.filter((axis) => estimate.tensor[4 * axis] > 0);
   if (axes.length === 0) return estimate;
   const uniform = uniformRock(model, wholeGrid(model.grid));
-  const plain = { ...settings, solver: undefined, tolerance: undefined, settling: UNIFORM_SETTLING, smooth: true };
+  const plain = {
+    ...settings,
+    solver: undefined,
+    tolerance: undefined,
+    settling: settings.block ? undefined : UNIFORM_SETTLING,
+    smooth: true,
+  };
   const solve = async (grid: Grid): Promise<Tensor> => {
     const found = [...ZERO];
     for (const rock of new Set(axes.map((axis) => uniform.models[axis]))) {
