@@ -86,11 +86,15 @@ describe.skipIf(!hasData).each([
 
   test("upscales with the defaults, and the file keeps its pore volume", async () => {
     const fine = await read(...paths);
-    const { model, check } = await upscale(fine, { coarse });
+    const { model, check, warnings } = await upscale(fine, { coarse });
     await writeModel(output, model);
     expectClose(poreVolume((await readModel(output)).model), poreVolume(fine), 1e-6);
     expect(check[2].fitted).toBe(true);
-    for (const flow of check.filter(({ fitted }) => fitted)) expectClose(flow.coarse, flow.fine, 0.05);
+    // Wiener's bounds can keep a fitted flow from its rate. Then, and only then, a warning names it.
+    for (const { flow, fine: wanted, coarse: got } of check.filter(({ fitted }) => fitted)) {
+      expectClose(got, wanted, 0.1);
+      expect(warnings.join().includes(`"${flow}" has`)).toBe(Math.abs(got / wanted - 1) > 0.05);
+    }
     expect(
       readFileSync(output, "utf8")
         .split("\n")

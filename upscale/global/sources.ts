@@ -26,6 +26,8 @@ const SOURCES = 4;
 const BLOCKS_PER_SOURCE = 40;
 /** Face rates to a few percent are enough, since each face is fitted to many flows. */
 const SETTLING = 3e-3;
+/** Smaller models soon settle fully, so that their result does not depend on the number of threads. */
+const STEEPNESS = 7;
 
 /** The blocks of each compartment that has more than one. */
 function blocksByCompartment({ compartmentOf }: BlockView): number[][] {
@@ -91,7 +93,7 @@ export function solveSources(space: Workspace, fine: FineRock): Promise<SourceFl
     const flows: FitFlow[] = [];
     for (const [n, rates] of patterns.entries()) {
       const drive = { pressures: [], source: view.spread(rates, source) };
-      const { pressure } = await circuit.solve(drive, { settling: fine.settling(SETTLING) });
+      const { pressure } = await circuit.solve(drive, { settling: fine.settling(SETTLING, STEEPNESS) });
       flows.push({ ...view.observe(pressure), sources: n < counts[0] ? rates : undefined, weight: 1 });
       await space.task.advance("fine flows between sources", (n + 1) / patterns.length);
     }

@@ -70,8 +70,8 @@ export class FineRock {
   }
 
   /** How far a solve settles: to `needed` in a large model, and further in a small one, where that costs little. */
-  settling(needed: number): number {
-    return Math.max(1e-10, needed * Math.min(1, cellCount(this.model.grid) / SMALL_MODEL) ** 2);
+  settling(needed: number, steepness = 2): number {
+    return Math.max(1e-10, needed * Math.min(1, cellCount(this.model.grid) / SMALL_MODEL) ** steepness);
   }
 
   /** Whether the flow between two opposite sides tests the rock, and not just the few cells that reach those sides. */
