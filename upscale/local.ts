@@ -54,7 +54,7 @@ export async function upscaleLocally(
     if (estimate.fourthOrder !== undefined) fourthOrder.push(estimate.fourthOrder);
     for (const name of ["lower", "upper"] as const) {
       const bound = estimate[name]?.map((value, n) => (n % 4 !== 0 && Number.isNaN(value) ? 0 : value));
-      if (!bound) continue;
+      if (!bound || bound.some(Number.isNaN)) continue;
       if (estimate[name]?.some(Number.isNaN))
         space.task.warn(`Only the diagonal of each block's ${name} bound is proven.`);
       bounded[name]++;

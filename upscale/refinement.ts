@@ -1,5 +1,6 @@
 import { SCHEMES } from "../src/discretize/scheme-table.ts";
 import type { Workspace } from "../src/kernels/workspace.ts";
+import { asBox } from "../src/mesh/as-box.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
 import { isPlainBox } from "../src/mesh/kinds.ts";
 import { refinedCells, refineModel } from "../src/mesh/refine.ts";
@@ -7,6 +8,7 @@ import { AXES, type Axis, product } from "../src/model/grid.ts";
 import { isFullTensor, type Model } from "../src/model/model.ts";
 import { enrichBounds, suitsEnrichment } from "./methods/adaptive-bounds.ts";
 import { bracketWidth, hasBracket, narrowest, TOO_WIDE } from "./methods/bracket.ts";
+import { MOST_PROVEN_CELLS } from "./methods/mesh-bounds.ts";
 import { type Goal, Narrowing, withinLimits } from "./methods/narrowing.ts";
 import { METHODS, type Method, type MethodOptions } from "./methods/table.ts";
 import { onAnyShape } from "./methods/uniform-rock.ts";
@@ -44,10 +46,10 @@ async function atFactor(
   return { ...(await space.scope((scratch) => upscaler.estimate(scratch, refined, settings))), refine: factor };
 }
 
-/** The finer estimate, with any bound of the coarser one that is nearer. */
-function keepingBest(coarser: Estimate, finer: Estimate): Estimate {
+/** The finer estimate, with any bound of the coarser one that is nearer. Only in a plain box are both for the same rock. */
+function keepingBest(model: Model, coarser: Estimate, finer: Estimate): Estimate {
   const solves = [...(coarser.solves ?? []), ...(finer.solves ?? [])];
-  const comparable = hasBracket(coarser) && hasBracket(finer) && !finer.lower.some(Number.isNaN);
+  const comparable = isPlainBox(model) && hasBracket(coarser) && hasBracket(finer) && !finer.lower.some(Number.isNaN);
   return { ...finer, ...(comparable && narrowest(coarser, finer)), solves };
 }
 
@@ -61,7 +63,7 @@ async function refinedOnce(
 ): Promise<Estimate> {
   const fine = await atFactor(space, upscaler, model, settings, factor);
   const lost = factor > 1 && isFullTensor(model.permeability) && (bracketWidth(fine, settings.axes) ?? 0) > TOO_WIDE;
-  return lost ? keepingBest(await atFactor(space, upscaler, model, settings, 1), fine) : fine;
+  return lost ? keepingBest(model, await atFactor(space, upscaler, model, settings, 1), fine) : fine;
 }
 
 /**
@@ -82,10 +84,11 @@ export function accuracyReached(estimate: Estimate, axes: readonly Axis[]): numb
 }
 
 /** The next factor: twice the last, or the most that memory allows. */
-function nextFactor(space: Workspace, model: Model, settings: Settings, factor: number): number {
+function nextFactor(space: Workspace, model: Model, settings: Settings, factor: number, proven: boolean): number {
   const { bytesPerCell } = (!isPlainBox(model) && SCHEMES.mixed.onMesh) || SCHEMES.mixed;
+  const room = Math.min(space.available, proven && !isPlainBox(model) ? MOST_PROVEN_CELLS * bytesPerCell : Infinity);
   let next = 2 * factor;
-  while (next > factor && bytesFor(model, settings, next, bytesPerCell) > space.available) next--;
+  while (next > factor && bytesFor(model, settings, next, bytesPerCell) > room) next--;
   return next;
 }
 
@@ -120,7 +123,7 @@ async function untilAccurate(
   if (bytesFor(model, settings, 2, 1) === 1) return { ...best, change: 0 };
   best = await enriched(space, model, settings, goal, best);
   for (let factor = first; !best.limit && accuracyReached(best, settings.axes) > goal.accuracy; ) {
-    const next = nextFactor(space, model, settings, factor);
+    const next = nextFactor(space, model, settings, factor, hasBracket(best));
     const refine = async (scratch: Workspace): Promise<void> => {
       // The progress line keeps showing the bracket, if there is one.
       const finer = await atFactor(
@@ -130,7 +133,7 @@ async function untilAccurate(
         { ...settings, loud: settings.loud && !hasBracket(best) },
         next,
       );
-      best = { ...keepingBest(best, finer), change: changeBetween(best, finer, settings.axes, next / factor) };
+      best = { ...keepingBest(model, best, finer), change: changeBetween(best, finer, settings.axes, next / factor) };
     };
     const limit = next === factor ? "memory" : await withinLimits(space, goal, 1, refine);
     best = limit ? { ...best, limit } : await enriched(space, model, settings, goal, best);
@@ -146,14 +149,16 @@ async function untilAccurate(
 export function refinedUpscaler(method: Method, options: MethodOptions & Pick<Goal, "finish">): Upscaler {
   const { refine = 1, accuracy, timeLimit = Infinity, finish } = options;
   const upscaler = onAnyShape(METHODS[method]);
-  if (accuracy === undefined && refine === 1) return upscaler;
   const deadline = performance.now() + 1000 * timeLimit;
-  return {
-    ...upscaler,
-    estimateBlocks: undefined,
-    estimate: (space, model, settings) =>
-      accuracy === undefined
-        ? refinedOnce(space, upscaler, model, settings, refine)
-        : untilAccurate(space, upscaler, model, settings, refine, { accuracy, deadline, finish }),
+  const estimate: Upscaler["estimate"] = (space, given, settings) => {
+    // Corner points that make a box get the box's bounds, which are narrower and can be enriched.
+    const model = method === "bounds" ? { ...given, grid: asBox(given.grid) } : given;
+    if (accuracy !== undefined)
+      return untilAccurate(space, upscaler, model, settings, refine, { accuracy, deadline, finish });
+    return refine > 1
+      ? refinedOnce(space, upscaler, model, settings, refine)
+      : upscaler.estimate(space, model, settings);
   };
+  if (accuracy !== undefined || refine > 1) return { ...upscaler, estimateBlocks: undefined, estimate };
+  return method === "bounds" ? { ...upscaler, estimate } : upscaler;
 }

@@ -44,7 +44,7 @@ export function outerCentre({ outerCentres, inner }: Mesh, face: number): Triple
 }
 
 /** How much deeper the high side of the grid lies than the low one, so that a dipping model can be periodic. */
-function dipAcross(grid: Grid, axis: Axis): number {
+export function dipAcross(grid: Grid, axis: Axis): number {
   if (axis === 2 || isRectilinear(grid)) return 0;
   const { cells } = grid;
   const { zcorn } = cornerPointOf(grid);

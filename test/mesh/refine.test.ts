@@ -87,11 +87,10 @@ test("refining a checkerboard on warped cells approaches its exact value, and an
     );
   }
   for (const n of [1, 2, 3]) expect(errors[n]).toBeLessThan(0.6 * errors[n - 1]);
-  const { tensor, refine, warnings } = await effectivePermeability(warpedCheckerboard(), {
+  const { lower, upper, width, refine } = await effectivePermeability(warpedCheckerboard(), {
     ...options,
-    accuracy: 0.002,
+    accuracy: 0.02,
   });
-  expect(refine).toBeGreaterThan(2);
-  expectClose(tensor[0][0], 2, 0.004);
-  expect(warnings.join()).toMatch(/accuracy is judged by how much the last refinement changed/);
+  expect(refine).toBeGreaterThan(1);
+  expect([lower[0][0] < 2, upper[0][0] > 2, width <= 0.02]).toEqual([true, true, true]);
 });

@@ -5,11 +5,12 @@ import { limitPressures } from "../../src/discretize/galerkin/limit.ts";
 import { integrateFluxes } from "../../src/discretize/mixed/flux-energy.ts";
 import { DrainageTree } from "../../src/mesh/drainage.ts";
 import { balanceExactly } from "../../src/mesh/exact-balance.ts";
-import { describeEdits, isPlainBox, isRectilinear } from "../../src/mesh/kinds.ts";
+import { isPlainBox } from "../../src/mesh/kinds.ts";
 import { type Axis, cellCount } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
 import { bracketOf, roundOffOf, safeLowerBound, widened } from "./bracket.ts";
 import { energies, type Solved, solveCellProblems } from "./cell-problem.ts";
+import { meshBounds } from "./mesh-bounds.ts";
 import type { Upscaler } from "./upscaler.ts";
 
 function lowerBound(model: Model, { system, conditions, fields }: Solved, axes: readonly Axis[]): number[][] {
@@ -36,13 +37,7 @@ export const bounds: Upscaler = {
   anyGrid: true,
   fullTensor: () => true,
   async estimate(space, model, settings) {
-    if (!isPlainBox(model)) {
-      const cause = isRectilinear(model.grid)
-        ? `with ${describeEdits(model)}`
-        : "on a corner-point grid, whose cells are no boxes";
-      space.task.warn(`No bound is proven ${cause}. The tensor is the estimate of the scheme mixed.`);
-      return solveCellProblems(space, model, { ...settings, scheme: "mixed" });
-    }
+    if (!isPlainBox(model)) return meshBounds(space, model, settings);
     const lower = await solveCellProblems(
       space,
       model,

@@ -21,7 +21,7 @@ export function geometricMean(lower: Tensor, upper: Tensor): Tensor {
 
 /** The largest (upper - lower) / (upper + lower) on the diagonal; undefined without both bounds. */
 export function bracketWidth({ lower, upper }: Partial<Bracket>, axes: readonly Axis[]): number | undefined {
-  if (!lower || !upper) return undefined;
+  if (!lower || !upper || axes.some((axis) => Number.isNaN(lower[4 * axis] + upper[4 * axis]))) return undefined;
   return Math.max(
     0,
     ...axes.map((axis) => (upper[4 * axis] - lower[4 * axis]) / (upper[4 * axis] + lower[4 * axis]) || 0),
@@ -83,5 +83,5 @@ export function narrowest(old: Bracket, next: Bracket): Estimate & Bracket {
 }
 
 export function hasBracket(estimate: Estimate): estimate is Estimate & Bracket {
-  return estimate.lower !== undefined && estimate.upper !== undefined;
+  return bracketWidth(estimate, AXES) !== undefined;
 }

@@ -57,7 +57,7 @@ export function cellLoad(
 }
 
 /** On a corner-point grid a tensor is given along the layers, as its cells' tensors are. */
-function flowDirections(space: Workspace, model: Model, boundary: Boundary): Triple<Triple<number>> | undefined {
+export function flowDirections(space: Workspace, model: Model, boundary: Boundary): Triple<Triple<number>> | undefined {
   if (boundary === "sealed" || isRectilinear(model.grid)) return undefined;
   const mean = powerMean(model, 1);
   return ownAxes(

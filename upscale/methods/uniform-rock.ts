@@ -9,6 +9,7 @@ import { UnsuitedError } from "../../src/model/errors.ts";
 import { type Axis, cellCount, type Grid, perAxis, type Triple } from "../../src/model/grid.ts";
 import { diagonalOf, isFullTensor, type Model, type Permeability } from "../../src/model/model.ts";
 import { cellTensor, diagonalTensor, type Tensor, ZERO } from "../../src/model/tensor.ts";
+import { type Bracket, roundOffOf, widened } from "./bracket.ts";
 import type { Estimate, Settings, Upscaler } from "./upscaler.ts";
 
 export interface UniformRock {
@@ -89,31 +90,42 @@ async function againstUniformRock(
     settling: settings.block ? undefined : UNIFORM_SETTLING,
     smooth: true,
   };
-  const solve = async (grid: Grid): Promise<Tensor> => {
-    const found = [...ZERO];
+  const solve = async (grid: Grid): Promise<Estimate> => {
+    const found = { tensor: [...ZERO], lower: [...ZERO], upper: [...ZERO] };
     for (const rock of new Set(axes.map((axis) => uniform.models[axis]))) {
       const own = axes.filter((axis) => uniform.models[axis] === rock);
-      const { tensor } = await space.scope((scratch) =>
+      const part = await space.scope((scratch) =>
         upscaler.estimate(scratch, { ...rock, grid }, { ...plain, axes: own }),
       );
-      for (const axis of own) found[4 * axis] = tensor[4 * axis];
+      for (const name of ["tensor", "lower", "upper"] as const) {
+        for (const axis of own) found[name][4 * axis] = part[name]?.[4 * axis] ?? Number.NaN;
+      }
     }
     return found;
   };
   // Uniform rock fills the inactive cells too, and so may open a fault that the scheme cannot take.
-  const acrossFaults = (error: unknown): Promise<Tensor> =>
+  const acrossFaults = (error: unknown): Promise<Estimate> =>
     error instanceof UnsuitedError ? solve(kindOf(model.grid).unfaulted()) : Promise.reject(error);
-  const references = [isUniform(model) ? estimate.tensor : await solve(model.grid).catch(acrossFaults)];
+  const references = [isUniform(model) ? estimate : await solve(model.grid).catch(acrossFaults)];
   const unfaulted = settings.block && withoutFaults(space, model.grid);
   if (unfaulted) references.push(await solve(unfaulted));
-  const diagonal = perAxis((axis) => {
-    if (!axes.includes(axis)) return estimate.tensor[4 * axis];
-    const reference = Math.max(...references.map((tensor) => tensor[4 * axis]));
-    // Only an edited connection can carry flow where uniform rock has none.
-    if (reference === 0) return estimate.tensor[4 * axis];
-    return (uniform.means[axis][0] * estimate.tensor[4 * axis]) / reference;
-  });
-  return { ...estimate, tensor: diagonalTensor(diagonal) };
+  const ratio = (name: keyof Bracket | "tensor", over: typeof name): Tensor => {
+    const diagonal = perAxis((axis) => {
+      const own = estimate[name]?.[4 * axis] ?? Number.NaN;
+      if (!axes.includes(axis)) return own;
+      // The same rock conducts the same, however little is known of how much that is.
+      if (references.length === 1 && references[0] === estimate) return uniform.means[axis][0];
+      const reference = Math.max(...references.map((other) => other[over]?.[4 * axis] ?? Number.NaN));
+      // Only an edited connection can carry flow where uniform rock has none.
+      if (reference === 0) return name === "tensor" ? own : Number.NaN;
+      return (uniform.means[axis][0] * own) / reference;
+    });
+    return diagonalTensor(diagonal);
+  };
+  const tensor = ratio("tensor", "tensor");
+  if (!estimate.upper) return { ...estimate, tensor };
+  const bracket = { lower: ratio("lower", "upper"), upper: ratio("upper", "lower") };
+  return { ...estimate, tensor, ...widened(bracket, roundOffOf(cellCount(model.grid))) };
 }
 
 /**
