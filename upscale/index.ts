@@ -14,6 +14,7 @@ export {
   type RankedMethod,
 } from "./compare.ts";
 export { type EffectiveOptions, type EffectiveResult, effectivePermeability, type Matrix } from "./effective.ts";
+export { type GapOptions, type GapResult, gapShares } from "./gap.ts";
 export type { WellIndex } from "./global/global.ts";
 export type { Method, MethodOptions } from "./methods/table.ts";
 export type { AxisSolve, Boundary } from "./methods/upscaler.ts";

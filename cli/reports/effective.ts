@@ -8,10 +8,12 @@ import type { Answer, Findings } from "../../src/plot/report.ts";
 import { intervalChart } from "../../src/plot/row-chart.ts";
 import { tensorEllipses } from "../../src/plot/tensor-ellipses.ts";
 import type { EffectiveResult } from "../../upscale/effective.ts";
+import type { GapResult } from "../../upscale/gap.ts";
 import { labelled } from "../flow-text.ts";
 import { formatNumber } from "../output.ts";
 import { solveFreeBracket } from "./bracket.ts";
 import { convergenceSections } from "./convergence.ts";
+import { gapSections } from "./gap.ts";
 import { quantity, rockSections } from "./rock.ts";
 
 /** The blocks of the map of brackets are at least this many cells long, and at most this many along an axis. */
@@ -42,7 +44,12 @@ function answerOf({ tensor, lower, upper, unit, method }: EffectiveResult, axis:
   };
 }
 
-export async function effectiveFindings(model: Model, result: EffectiveResult, options: RunOptions): Promise<Findings> {
+export async function effectiveFindings(
+  model: Model,
+  result: EffectiveResult,
+  options: RunOptions,
+  gaps?: GapResult,
+): Promise<Findings> {
   const { grid } = model;
   const { tensor, lower, upper, limits, method, boundary, unit } = result;
   const axes = AXES.filter((axis) => tensor[axis][axis] !== null);
@@ -70,6 +77,7 @@ export async function effectiveFindings(model: Model, result: EffectiveResult, o
         text: `By the method ${method}${boundary ? `, with ${boundary} sides` : ""}. An ellipse's axes are the square roots of the principal values.`,
         blocks: [brackets, ...ellipses],
       },
+      ...(gaps ? gapSections(model, gaps) : []),
       ...rockSections(model),
       ...wide,
       ...convergenceSections(result.solves, ({ scheme, axis }) => `${scheme} along ${axis}`),

@@ -35,7 +35,7 @@ function quarter(nx: number, fluxes: Float64Array): Float64Array {
   );
 }
 
-function isPlane(model: Model, { sides }: Conditions): boolean {
+export function isPlane(model: Model, { sides }: Conditions): boolean {
   const { xx, yy, zz } = model.permeability;
   // A plane would lose a cell that conducts along z alone, and with it that cell's sources and storage.
   return (

@@ -126,10 +126,9 @@ test.each(["linear", "periodic"])(
   },
 );
 
-test("the default of effective gives an estimate with no bounds, and says why", async () => {
-  const { tensor, lower, upper, warnings } = await effectivePermeability(faulted(1));
-  expect([tensor[0][0] > 0, lower, upper]).toEqual([true, null, null]);
-  expect(warnings.join()).toMatch(/No bound is proven on a corner-point grid/);
+test("the default of effective gives an estimate between bounds, and methods for boxes refuse", async () => {
+  const { tensor, lower, upper } = await effectivePermeability(faulted(1));
+  expect([lower[0][0] > 0, lower[0][0] <= tensor[0][0], tensor[0][0] <= upper[0][0]]).toEqual([true, true, true]);
   await expect(effectivePermeability(faulted(1), { method: "renormalization" })).rejects.toThrow(/needs a box grid/);
   await expect(tensorOf(faulted(1), { scheme: "mpfa" })).rejects.toThrow(/does not take a corner-point grid/);
 });

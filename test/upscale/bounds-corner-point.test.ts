@@ -13,11 +13,18 @@ function expectBetween({ lower, upper }, axis, exact) {
 
 const isProven = (matrix) => matrix !== null && !diagonal(matrix).includes(null);
 
-test.each(["sealed", "linear", "periodic"])("a box of corner points has the box's bounds, with %s sides", async (boundary) => {
-  const box = randomModel({ cells: [4, 3, 3], seed: 2 });
-  const [own, given] = [await effectivePermeability(box, { boundary }), await effectivePermeability(asCornerPoints(box), { boundary })];
-  for (const name of ["lower", "upper"]) for (const n of [0, 1, 2]) expectClose(given[name][n][n], own[name][n][n], 1e-9);
-});
+test.each(["sealed", "linear", "periodic"])(
+  "a box of corner points has the box's bounds, with %s sides",
+  async (boundary) => {
+    const box = randomModel({ cells: [4, 3, 3], seed: 2 });
+    const [own, given] = [
+      await effectivePermeability(box, { boundary }),
+      await effectivePermeability(asCornerPoints(box), { boundary }),
+    ];
+    for (const name of ["lower", "upper"])
+      for (const n of [0, 1, 2]) expectClose(given[name][n][n], own[name][n][n], 1e-9);
+  },
+);
 
 test("uniform rock lies between its bounds under a linear pressure, across faults and pinch-outs", () =>
   fc.assert(
@@ -26,7 +33,9 @@ test("uniform rock lies between its bounds under a linear pressure, across fault
       const box = createGrid({ cells: shape.cells.map((count) => count + 1), cellSize: [20, 15, 2] });
       const nz = box.cells[2];
       const depth = (z, [i, j], [pi, pj, level]) =>
-        level === 0 || level === nz ? z : Math.max(0, Math.min(2 * nz, z + 3 * Math.sin(shape.seed + i + 2 * j + pi * pj)));
+        level === 0 || level === nz
+          ? z
+          : Math.max(0, Math.min(2 * nz, z + 3 * Math.sin(shape.seed + i + 2 * j + pi * pj)));
       const model = createModel({ grid: reshape(box, depth, (x, y, z) => [x + 0.3 * z, y]), permeability: 7 });
       const result = await effectivePermeability(model, { boundary: "linear" });
       for (const axis of [0, 1, 2]) expectBetween(result, axis, 7);
@@ -43,13 +52,23 @@ test("laminates and checkerboards on sheared cells lie between their bounds, at 
       fc.constantFrom(0.4, -1.5),
       async (power, tolerance, shear) => {
         const low = 10 ** -power;
-        const grid = reshape(createGrid({ cells: [4, 4, 2] }), (z) => z, (x, y, z) => [x + shear * z, y]);
+        const grid = reshape(
+          createGrid({ cells: [4, 4, 2] }),
+          (z) => z,
+          (x, y, z) => [x + shear * z, y],
+        );
         const layers = createModel({ grid, permeability: Array.from({ length: 32 }, (_, n) => (n < 16 ? 1 : low)) });
         const layered = await effectivePermeability(layers, { boundary: "periodic", tolerance });
         expectBetween(layered, 1, (1 + low) / 2);
         // Cells that are sheared within a checkerboard's squares leave its rock as it is.
-        const inside = reshape(createGrid({ cells: [4, 4, 2] }), (z, _, [i, , level]) => z + (level === 1 ? shear * 0.3 * (i % 2) : 0));
-        const board = createModel({ grid: inside, permeability: Array.from({ length: 32 }, (_, n) => ((n ^ (n >> 2)) & 1 ? 1 : low)) });
+        const inside = reshape(
+          createGrid({ cells: [4, 4, 2] }),
+          (z, _, [i, , level]) => z + (level === 1 ? shear * 0.3 * (i % 2) : 0),
+        );
+        const board = createModel({
+          grid: inside,
+          permeability: Array.from({ length: 32 }, (_, n) => ((n ^ (n >> 2)) & 1 ? 1 : low)),
+        });
         const checked = await effectivePermeability(board, { boundary: "periodic", tolerance });
         for (const axis of [0, 1]) expectBetween(checked, axis, Math.sqrt(low));
       },
@@ -65,22 +84,28 @@ test("a multiplier is a resistance in series", async () => {
   expect(result.width).toBeLessThan(1e-5);
 });
 
-test.each(["sealed", "linear", "periodic"])("on faulted rock with %s sides, refining narrows the bracket from both ends", async (boundary) => {
-  let proven = 0;
-  await fc.assert(
-    fc.asyncProperty(anyShape(3), fc.boolean(), async (shape, full) => {
-      const { permeability, active, multipliers } = fieldModel({ ...shape, most: 1, full });
-      const model = createModel({ grid: fieldGrid(shape), permeability, active, multipliers });
-      const [plain, fine] = [await effectivePermeability(model, { boundary }), await effectivePermeability(model, { boundary, refine: 2 })];
-      if (![plain.lower, plain.upper, fine.lower, fine.upper].every(isProven)) return;
-      proven++;
-      const chain = [plain.lower, fine.lower, fine.upper, plain.upper];
-      for (let n = 1; n < chain.length; n++) expect(isOrdered(chain[n - 1], chain[n], 1e-3), `link ${n}`).toBe(true);
-    }),
-    { numRuns: 8 },
-  );
-  expect(proven).toBeGreaterThan(5);
-});
+test.each(["sealed", "linear", "periodic"])(
+  "on faulted rock with %s sides, refining narrows the bracket from both ends",
+  async (boundary) => {
+    let proven = 0;
+    await fc.assert(
+      fc.asyncProperty(anyShape(3), fc.boolean(), async (shape, full) => {
+        const { permeability, active, multipliers } = fieldModel({ ...shape, most: 1, full });
+        const model = createModel({ grid: fieldGrid(shape), permeability, active, multipliers });
+        const [plain, fine] = [
+          await effectivePermeability(model, { boundary }),
+          await effectivePermeability(model, { boundary, refine: 2 }),
+        ];
+        if (![plain.lower, plain.upper, fine.lower, fine.upper].every(isProven)) return;
+        proven++;
+        const chain = [plain.lower, fine.lower, fine.upper, plain.upper];
+        for (let n = 1; n < chain.length; n++) expect(isOrdered(chain[n - 1], chain[n], 1e-3), `link ${n}`).toBe(true);
+      }),
+      { numRuns: 8 },
+    );
+    expect(proven).toBeGreaterThan(5);
+  },
+);
 
 test("a connection through no rock leaves the estimate without bounds", async () => {
   const connections = { first: [0], second: [2], factor: [1], added: [1.5] };
@@ -91,8 +116,9 @@ test("a connection through no rock leaves the estimate without bounds", async ()
 });
 
 test("the blocks of a corner-point grid get bounds around their values", async () => {
-  const fine = fieldModel({ cells: [4, 4, 4], seed: 3, holes: 0, plane: true });
-  const { model, lower, upper } = await upscale(fine, { coarse: [2, 2, 2], method: "bounds", check: false });
+  const fine = fieldModel({ cells: [4, 4, 4], seed: 3, holes: 0, plane: true, faults: false });
+  const { model, lower, upper, warnings } = await upscale(fine, { coarse: [2, 2, 2], method: "bounds", check: false });
+  expect(warnings.join()).not.toMatch(/is proven/);
   for (const [block, value] of model.permeability.xx.entries()) {
     expect(lower.permeability.xx[block] < value && value < upper.permeability.xx[block]).toBe(true);
   }

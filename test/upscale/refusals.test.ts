@@ -34,9 +34,9 @@ function stallSolves() {
 describe("a stalled solve", () => {
   test.each([
     ["effective by flow on a box", () => effectivePermeability(box, { method: "flow" })],
-    ["effective on corner points", () => effectivePermeability(field)],
-    ["a refinement", () => effectivePermeability(field, { accuracy: 0.1 })],
-    ["a block", () => upscale(field, { coarse, method: "bounds", check: false })],
+    ["effective with no bounds", () => effectivePermeability(fieldModel({ cells: [4, 4, 4], seed: 1, edits: 9 }))],
+    ["a refinement", () => effectivePermeability(field, { method: "flow", refine: 2 })],
+    ["a block", () => upscale(field, { coarse, method: "flow", scheme: "mixed", check: false })],
     ["a block with a skin", () => upscale(box, { coarse, method: "flow", skin: 1, check: false })],
   ])("is an error in %s", async (_, run) => {
     stallSolves();

@@ -11,8 +11,9 @@ import { AXES, AXIS_NAMES, type Axis, cellCount, extent, perAxis } from "../../s
 import type { Model } from "../../src/model/model.ts";
 import { CompensatedSum } from "../../src/model/sum.ts";
 import { congruence, diagonalTensor, type Tensor, ZERO } from "../../src/model/tensor.ts";
-import { type Bracket, safeLowerBound, widened } from "./bracket.ts";
+import { type Bracket, hasBracket, safeLowerBound, widened } from "./bracket.ts";
 import { energies, flowDirections, passesStraight, solveCellProblems } from "./cell-problem.ts";
+import { refuseStalled } from "./refusals.ts";
 import { periodicAxes } from "./through-path.ts";
 import type { AxisSolve, Estimate, Settings } from "./upscaler.ts";
 
@@ -50,7 +51,7 @@ function outflow({ given: { mesh } }: PolyhedralRock, rates: Float64Array, side:
 async function prove(
   space: Workspace,
   model: Model,
-  { boundary, loud }: Settings,
+  { boundary, loud, onGaps }: Settings,
   rates: ReadonlyMap<Axis, Float64Array>,
 ): Promise<Bracket & { solves: AxisSolve[] }> {
   const { grid } = model;
@@ -61,7 +62,7 @@ async function prove(
   if (!sealed && rock.hasGaps()) throw new Unproven(`with ${boundary} sides where cells are joined across a gap`);
   const axes = [...rates.keys()];
   for (const [axis, own] of rates) rock.balance(own, (side) => !sealed || side >> 1 === axis);
-  const assembly = new Assembly(rock, [...rates.values()], !sealed);
+  const assembly = new Assembly(rock, [...rates.values()], !sealed, onGaps !== undefined);
   await assembly.run(space.task, loud ? "measuring the cells for the bounds" : undefined);
   if (assembly.singular)
     space.task.warn("No lower bound is proven, since some cells do not conduct in every direction.");
@@ -81,8 +82,12 @@ async function prove(
       return directions.map(([x, y, z]) => x * moments[0] + y * moments[1] + z * moments[2]);
     });
     // Rates that circle cancel in the totals, and leave their round-off.
-    const doubts = places.map((place, n) => (sealed ? 0 : (TOTAL_ERROR * assembly.sizes[place]) / Math.abs(totals[n][group[n]]) || 0));
-    const products = places.map((i, n) => places.map((j) => assembly.integrals.energies[i][j] * (i === j ? (1 + doubts[n]) ** 2 : 1)));
+    const doubts = places.map((place, n) =>
+      sealed ? 0 : (TOTAL_ERROR * assembly.sizes[place]) / Math.abs(totals[n][group[n]]) || 0,
+    );
+    const products = places.map((i, n) =>
+      places.map((j) => assembly.integrals.energies[i][j] * (i === j ? (1 + doubts[n]) ** 2 : 1)),
+    );
     store(lower, assembly.singular ? undefined : safeLowerBound({ totals, energies: products }, group, ERROR));
 
     const fixed = heldNodes(rock, (side) => (sealed ? [size[first], 0][side - 2 * first] : 0));
@@ -95,6 +100,8 @@ async function prove(
     const stage = loud ? `upper bound along ${group.map((axis) => AXIS_NAMES[axis]).join(", ")}` : undefined;
     const solved = await space.scope((scratch) => assembly.links.solve(scratch, drives, stage));
     store(upper, solved.energies);
+    for (const [n, axis] of group.entries())
+      onGaps?.(axis, assembly.gaps(places[n], totals[n][axis] / products[n][n] || 0, solved.falls[n]));
     solves.push(
       ...solved.reports.map((report, n): AxisSolve => ({ axis: AXIS_NAMES[group[n]], scheme: "galerkin", ...report })),
     );
@@ -116,12 +123,31 @@ export function clamped(tensor: Tensor, { lower, upper }: Partial<Bracket>): Ten
 
 export async function meshBounds(space: Workspace, model: Model, settings: Settings): Promise<Estimate> {
   const rates = new Map<Axis, Float64Array>();
-  const estimate = await solveCellProblems(space, model, { ...settings, scheme: "mixed" }, (solved, axes) => {
-    for (const [n, field] of solved.fields.entries()) {
-      rates.set(axes[n], solved.system.discretization.fluxes(field, {}).rates.listed().rates.slice());
-    }
-    return energies(solved);
-  });
+  const estimate = await solveCellProblems(
+    space,
+    model,
+    { ...settings, scheme: "mixed", proven: true },
+    (solved, axes) => {
+      for (const [n, field] of solved.fields.entries()) {
+        rates.set(axes[n], solved.system.discretization.fluxes(field, {}).rates.listed().rates.slice());
+      }
+      return energies(solved);
+    },
+  );
+  const bounded = await withBounds(space, model, settings, estimate, rates);
+  // Only a bracket makes up for a solve that stalled.
+  for (const solve of hasBracket(bounded) ? [] : estimate.solves)
+    refuseStalled(solve, `The mixed flow along ${solve.axis}`);
+  return bounded;
+}
+
+async function withBounds(
+  space: Workspace,
+  model: Model,
+  settings: Settings,
+  estimate: Required<Pick<Estimate, "tensor" | "solves">>,
+  rates: ReadonlyMap<Axis, Float64Array>,
+): Promise<Estimate> {
   try {
     const none = { lower: ZERO, upper: ZERO, solves: [] };
     const proven = rates.size > 0 ? await space.scope((scratch) => prove(scratch, model, settings, rates)) : none;

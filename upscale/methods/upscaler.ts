@@ -25,6 +25,8 @@ export interface Settings {
   readonly smooth?: boolean;
   /** Whether the model is a block that becomes one cell of a coarse model. */
   readonly block?: boolean;
+  /** For `bounds`: takes each cell's part of the gap along an axis, times the model's volume. */
+  readonly onGaps?: (axis: Axis, gaps: Float64Array) => void;
   /** Whether solves report their progress; those of one block among many do not. */
   readonly loud: boolean;
 }

@@ -66,6 +66,27 @@ function lump(
   }
 }
 
+/** What the gap of a cell follows from. */
+interface KeptCell {
+  readonly cell: number;
+  readonly firstLink: number;
+  /** Of each flux. */
+  readonly energies: readonly number[];
+  readonly outflows: readonly Float64Array[];
+}
+
+/** The outflow that each vertex's pressure works against. */
+function onVertices({ vertices, tetrahedra }: Cone, { facets }: Polyhedron, outflow: Float64Array): Float64Array {
+  const sums = new Float64Array(vertices);
+  for (const [n, { facet, points }] of tetrahedra.entries()) {
+    const { anchors } = facets[facet];
+    sums[points[0]] += outflow[n] / 3;
+    sums[points[1]] += outflow[n] / 3;
+    for (const anchor of anchors) sums[anchor] += outflow[n] / 3 / anchors.length;
+  }
+  return sums;
+}
+
 export class Assembly {
   readonly links: PressureLinks;
   readonly integrals: FluxIntegrals;
@@ -73,6 +94,7 @@ export class Assembly {
   readonly sizes: number[];
   /** Whether a tensor is singular, so that the fluxes prove nothing. */
   singular = false;
+  private readonly cells: KeptCell[] = [];
   private readonly shares = new Map<Facet, number[]>();
 
   /** The rates must balance exactly. */
@@ -80,6 +102,7 @@ export class Assembly {
     private readonly rock: PolyhedralRock,
     private readonly rates: readonly Float64Array[],
     sloped: boolean,
+    private readonly keepsCells: boolean,
   ) {
     this.links = new PressureLinks(rock.nodeCount, sloped);
     this.sizes = rates.map(() => 0);
@@ -100,12 +123,28 @@ export class Assembly {
     }
   }
 
+  /** Each cell's part of the gap between a pressure, given by its falls along the links, and `scale` times a flux. */
+  gaps(field: number, scale: number, falls: Float64Array): Float64Array {
+    const { weight } = this.links.links;
+    const gaps = new Float64Array(this.rock.given.mesh.cells);
+    for (const { cell, firstLink, energies, outflows } of this.cells) {
+      let gap = scale * scale * energies[field];
+      for (let i = 1, link = firstLink; i < outflows[field].length; i++) {
+        gap += 2 * scale * outflows[field][i] * falls[link];
+        for (let j = 0; j < i; j++, link++) gap += weight[link] * falls[link] ** 2;
+      }
+      gaps[cell] = Math.max(0, gap);
+    }
+    return gaps;
+  }
+
   private addCell(cell: number, polyhedron: Polyhedron): void {
     const { rock, links } = this;
     const cone = coneOf(polyhedron, rock.positionsOf(cell), cellTensor(rock.given.permeability, cell));
     const neighbours = neighboursOf(cone);
     const nodes = rock.nodesOf(cell);
     const matrix = pressureMatrix(cone, polyhedron);
+    const firstLink = links.links.weight.length;
     links.add(matrix, nodes, cone.positions);
     lump(links, polyhedron, matrix, nodes);
     const shares = polyhedron.facets.map((facet) =>
@@ -114,7 +153,15 @@ export class Assembly {
     for (const [n, facet] of polyhedron.facets.entries())
       if (facet.side % 2 === 1) this.addBarrier(facet, nodes, shares[n]);
     this.singular ||= cone.singular;
-    if (!this.singular) this.addFluxes(cone, polyhedron, neighbours, shares);
+    if (this.singular) return;
+    const { outflows, energies } = this.addFluxes(cone, polyhedron, neighbours, shares);
+    if (this.keepsCells)
+      this.cells.push({
+        cell,
+        firstLink,
+        energies,
+        outflows: outflows.map((own) => onVertices(cone, polyhedron, own)),
+      });
   }
 
   private addBarrier(facet: Facet, own: readonly number[], shares?: readonly number[]): void {
@@ -141,7 +188,7 @@ export class Assembly {
     { facets }: Polyhedron,
     neighbours: Int32Array,
     shares: readonly (number[] | undefined)[],
-  ): void {
+  ): Pick<KeptCell, "outflows" | "energies"> {
     const { tetrahedra, positions } = cone;
     const { totals, energies } = this.integrals;
     const outflows = this.rates.map(() => new Float64Array(tetrahedra.length));
@@ -158,12 +205,15 @@ export class Assembly {
       }
     }
     const velocities = fluxVelocities(cone, neighbours, outflows);
+    const own: number[] = [];
     for (const [n, u] of velocities.entries()) {
       for (const [m, v] of velocities.entries()) {
         let sum = 0;
         for (let at = 0; at < u.length; at++) sum += u[at] * v[at];
         energies[n][m] += sum;
+        if (m === n) own.push(sum);
       }
     }
+    return { outflows, energies: own };
   }
 }

@@ -22,7 +22,8 @@ export interface Drive {
 }
 
 export class PressureLinks {
-  private readonly links = new LinkList();
+  /** For each matrix in turn: from its node i to each j below that. */
+  readonly links: LinkList = new LinkList();
   /** From the first node of each link to its second, where gradients are to be used. */
   private readonly steps: number[] = [];
   /** Of no negative weight, and near enough to precondition the others. */
@@ -52,7 +53,7 @@ export class PressureLinks {
     space: Workspace,
     drives: readonly Drive[],
     stage?: string,
-  ): Promise<{ energies: number[][]; reports: SolveReport[] }> {
+  ): Promise<{ energies: number[][]; reports: SolveReport[]; falls: Float64Array[] }> {
     let clock = stopwatch();
     const { fixed } = drives[0];
     const links = this.links.store(space);
@@ -92,7 +93,7 @@ export class PressureLinks {
       clock = stopwatch();
     }
     const margin = drives.length * (WEIGHT_ERROR + links.weight.length * Number.EPSILON);
-    return { energies: falls.map((u) => falls.map((v) => this.product(u, v, u === v ? margin : 0))), reports };
+    return { energies: falls.map((u) => falls.map((v) => this.product(u, v, u === v ? margin : 0))), reports, falls };
   }
 
   /** The fall of the pressure along each link. Differences come first, so a common value costs no digits. */
