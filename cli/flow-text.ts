@@ -2,6 +2,7 @@ import type { ModflowSummary } from "../src/flow/modflow/results/report.ts";
 import type { FlowSummary } from "../src/flow/results/report.ts";
 import type { Budget, BudgetTerm } from "../src/flow/results/solution.ts";
 import { formatNumber, formatTable, type TableCell } from "./output.ts";
+import { diagnosticsText } from "./transport-text.ts";
 
 export function labelled(label: string, unit?: string | null): string {
   return unit ? `${label} (${unit})` : label;
@@ -71,6 +72,7 @@ export function flowText(summary: FlowSummary): string[] {
       [labelled("Zone within the time", units.time), labelled("area", units.length && `${units.length}2`)],
       (summary.captureZones ?? []).map(({ time: within, area }) => [formatNumber(within), area]),
     ),
+    ...diagnosticsText(summary.diagnostics, units),
     ...imbalanceText(summary),
     solveText(summary.solves, ["seconds for fluxes", summary.fluxSeconds]),
   ];
@@ -89,6 +91,7 @@ export function modflowText(summary: ModflowSummary): string[] {
     `Flow at time ${when} on ${size}`,
     ...budgetText("Budget", budget, units.rate),
     ...Object.entries(summary.zones).flatMap(([zone, own]) => budgetText(`Zone ${zone}`, own, units.rate)),
+    ...diagnosticsText(summary.diagnostics, units),
     `${labelled("Largest imbalance of a cell", units.rate)}  ${formatNumber(maxCellImbalance, 2)}`,
     solveText(solves, ["outer iterations", solves.reduce((sum, solve) => sum + solve.outerIterations, 0)]),
   ];

@@ -24,16 +24,22 @@ interface Run {
   readonly files?: string[];
 }
 
-type Overrides = Pick<FlowProblem, "scheme" | "solver"> & Pick<ModflowOptions, "out" | "zones" | "vtk">;
+type Overrides = Pick<FlowProblem, "scheme" | "solver"> &
+  Pick<ModflowOptions, "out" | "zones" | "vtk" | "diagnostics" | "porosity">;
 
-async function runCase(path: string, { scheme, solver }: Overrides, options: RunOptions): Promise<Run> {
+async function runCase(path: string, { scheme, solver, diagnostics }: Overrides, options: RunOptions): Promise<Run> {
   const { readCaseFor } = await import("../src/node/case.ts");
   const { solveFlow } = await import("../src/flow/darcy/solve-flow.ts");
   const { summarizeFlow } = await import("../src/flow/results/report.ts");
   const { model, problem, warnings, tables = [], locate } = await readCaseFor(path, scheme);
   for (const table of tables) noteTable(table);
   printWarnings(warnings);
-  const chosen = { ...problem, scheme: scheme ?? problem.scheme, solver: solver ?? problem.solver };
+  const chosen = {
+    ...problem,
+    scheme: scheme ?? problem.scheme,
+    solver: solver ?? problem.solver,
+    diagnostics: diagnostics ?? problem.diagnostics,
+  };
   const solved = await solveFlow(model, chosen, options).catch((error) => {
     throw locate(error);
   });
@@ -73,8 +79,15 @@ async function runSimulation(path: string, argv: Overrides, options: RunOptions)
   refuseOverrides("A MODFLOW simulation", argv);
   const { runSimulationAt } = await import("../src/node/modflow.ts");
   const { summarizeModflow } = await import("../src/flow/modflow/results/report.ts");
-  const { out, zones, vtk } = argv;
-  const { simulation, result, files } = await runSimulationAt(path, { ...options, out, zones, vtk });
+  const { out, zones, vtk, diagnostics, porosity } = argv;
+  const { simulation, result, files } = await runSimulationAt(path, {
+    ...options,
+    out,
+    zones,
+    vtk,
+    diagnostics,
+    porosity,
+  });
   const summary = summarizeModflow(result);
   const findings = async (): Promise<Findings> =>
     (await import("./reports/flow.ts")).modflowFindings(path, simulation, result);
@@ -113,6 +126,16 @@ export const flow: Command = defineCommand({
           "multilevel" as const,
         ]),
         solver: SOLVER_OPTION,
+        diagnostics: {
+          type: "boolean",
+          describe: "Add times of flight, the flow between wells, and the Lorenz coefficient",
+        },
+        porosity: valueOption(
+          "porosity",
+          "For the diagnostics of MODFLOW, one number or a .npy file",
+          "a number or a .npy file",
+          (text) => (/\.npy$/i.test(text) ? text : Number(text)),
+        ),
         zones: pathOption("zones", "For MODFLOW, budgets by the zones of a ZoneBudget zone file or a .npy file"),
         vtk: { type: "boolean", describe: "For MODFLOW, write flow.vtu however large the model is; --no-vtk skips it" },
       }),
@@ -122,6 +145,14 @@ export const flow: Command = defineCommand({
     const run = runnerOf(argv.case);
     if (run !== runSimulation && (argv.zones || argv.vtk !== undefined)) {
       throw new UsageError("--zones and --vtk are for a MODFLOW simulation. A case file names its own zones.");
+    }
+    if (argv.porosity !== undefined && !(run === runSimulation && argv.diagnostics)) {
+      throw new UsageError("--porosity is for a MODFLOW simulation with --diagnostics. A case gives it under model.");
+    }
+    if (run === runDeck && argv.diagnostics) {
+      throw new UsageError(
+        "--diagnostics takes a flow of one fluid. Name the deck in a case's model.files, with wells.",
+      );
     }
     const { result, summary, text, findings, files: written } = await run(argv.case, argv, runOptions(argv));
     const files = written ?? (await writeFlowOutput(argv.out, result));

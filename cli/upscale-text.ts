@@ -2,6 +2,7 @@
 import type { FlowCheck } from "../upscale/check/check.ts";
 import type { CompartmentCheck } from "../upscale/check/compartments.ts";
 import type { GeologyCheck } from "../upscale/check/geology.ts";
+import type { Sweep, SweepCheck } from "../upscale/check/sweep.ts";
 import { describeWells, percent, wellTotals } from "../upscale/check/verdict.ts";
 import type { Compared } from "../upscale/check/volumes.ts";
 import type { Product, WellCheck } from "../upscale/check/well-check.ts";
@@ -45,6 +46,19 @@ function wellsText(wells: WellCheck): string {
   });
   const title = `Error in the rate between two wells, in %, over ${wells.pairs.length} drawn pairs that no fit has seen`;
   return `${title}\n${formatTable([["  with", "median", "90th percentile", "worst", "between the columns"], ...rows])}`;
+}
+
+function sweepText({ flow, fine, coarse, withTransmissibilities: fitted }: SweepCheck): string {
+  const row = (name: string, sweep?: Sweep): (string | number | null)[] => [
+    `  ${name}`,
+    ...[sweep?.lorenz, sweep?.firstArrival].map((value) => (value === undefined ? null : Number(value.toFixed(3)))),
+  ];
+  return formatTable([
+    [`Sweep in the flow "${flow}"`, "Lorenz coefficient", "first arrival (pore volumes)"],
+    row("fine", fine),
+    row("coarse", coarse),
+    ...(fitted ? [row("with transmissibilities", fitted)] : []),
+  ]);
 }
 
 export function compartmentsText({ fine, coarse, joined, cutOff }: CompartmentCheck): string {
@@ -123,6 +137,7 @@ export function upscaleText(result: UpscaleResult): string[] {
     ...rulesText(result),
     ...flowsText(check),
     ...(wellCheck ? [wellsText(wellCheck)] : []),
+    ...(result.sweep ? [sweepText(result.sweep)] : []),
     ...(geology ? [geologyText(geology, result.model.grid.lengthUnit)] : []),
     ...(factors
       ? [`Mean factors that matched the rates along x, y, z: ${factors.map((factor) => factor.toFixed(3)).join(", ")}`]

@@ -63,4 +63,6 @@ export type { LengthUnit, PermeabilityUnit, Quantity, Unit, UnitSystem } from ".
 export * from "./multigrid.ts";
 export type { SolveReport } from "./solve/operator.ts";
 export type { SolverChoice, SolverName } from "./solve/solver-choice.ts";
+export type { CapacityPoint } from "./transport/diagnostics/capacity.ts";
+export type { Diagnostics, FlowEnd, FlowPair } from "./transport/diagnostics/diagnose.ts";
 export type { CaptureZone, Pathline, PathlineEnd, PathlineSeeds } from "./transport/particles.ts";

@@ -2,6 +2,7 @@ export { type AddWellsOptions, type AddWellsResult, addWells } from "./add-wells
 export type { Checked, FlowCheck } from "./check/check.ts";
 export type { CompartmentCheck } from "./check/compartments.ts";
 export type { GeologyCheck } from "./check/geology.ts";
+export type { Sweep, SweepCheck } from "./check/sweep.ts";
 export type { Compared, VolumeCheck } from "./check/volumes.ts";
 export type { WellCheck, WellErrors, WellPair } from "./check/well-check.ts";
 export type { BlockEdges, BlockOptions } from "./coarse/block-options.ts";

@@ -6,6 +6,7 @@ import type { Model } from "../src/model/model.ts";
 import type { Terminal } from "../src/solve/circuit.ts";
 import { type Checked, Checker, type FlowCheck, type Products } from "./check/check.ts";
 import { checkGeology, type GeologyCheck } from "./check/geology.ts";
+import { checkSweep, type SweepCheck } from "./check/sweep.ts";
 import { caseWarnings, flowWarnings } from "./check/verdict.ts";
 import { checkUpscaleOptions } from "./check-options.ts";
 import { type BlockEdges, type BlockOptions, edgesOf } from "./coarse/block-options.ts";
@@ -50,6 +51,8 @@ export interface UpscaleResult extends LocalResult, Partial<Checked> {
   /** Empty if the check was skipped. */
   readonly check: readonly FlowCheck[];
   readonly geology?: GeologyCheck;
+  /** The Lorenz coefficient and the first arrival of one flow, in the fine model and the coarse ones. */
+  readonly sweep?: SweepCheck;
   /** With `maxError`: whether `checkError` is within it. */
   readonly passed?: boolean;
   readonly warnings: readonly string[];
@@ -71,7 +74,7 @@ export async function coarsen(
   return method === "global" ? upscaleGlobally(space, fine, coarsening, local.model, options) : local;
 }
 
-type Verdict = Pick<UpscaleResult, "check" | "wellCheck" | "checkError" | "geology" | "passed">;
+type Verdict = Pick<UpscaleResult, "check" | "wellCheck" | "checkError" | "geology" | "sweep" | "passed">;
 
 async function judge(
   space: Workspace,
@@ -91,7 +94,8 @@ async function judge(
     ),
   );
   const geology = checkGeology(space, fine, coarsening, coarse, options);
-  return { ...checked, geology, ...(maxError !== undefined && { passed: checked.checkError <= maxError }) };
+  const sweep = await checkSweep(space, fine, coarsening, coarse);
+  return { ...checked, geology, sweep, ...(maxError !== undefined && { passed: checked.checkError <= maxError }) };
 }
 
 export interface Upscaled {

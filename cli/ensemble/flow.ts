@@ -38,6 +38,24 @@ async function modelOf(field: Model, section: ModelSection): Promise<{ model: Mo
   return buildModel({ files: [], porosity, active }, async () => ({ model: field, warnings }));
 }
 
+function diagnosticQuantities({ diagnostics, units }: FlowResult): Quantity[] {
+  if (!diagnostics) return [];
+  const { lorenz, sweep, arrival, inlets, outlets } = diagnostics;
+  const volume = units.length && `${units.length}3`;
+  // A pair that exchanges nothing in this realization has a rate of 0, not an unknown one.
+  const rates = new Map(diagnostics.pairs.map(({ inlet, outlet, rate }) => [`${inlet}:${outlet}`, rate]));
+  const pairs = inlets.flatMap((inlet) => outlets.map((outlet) => `${inlet.name}:${outlet.name}`));
+  return [
+    ["lorenz", lorenz],
+    ["sweep", sweep],
+    ["first_arrival", arrival.first, units.time],
+    ["median_arrival", arrival.p50, units.time],
+    ...inlets.map((inlet): Quantity => [`swept:${inlet.name}`, inlet.volume, volume]),
+    ...outlets.map((outlet): Quantity => [`drained:${outlet.name}`, outlet.volume, volume]),
+    ...pairs.map((pair): Quantity => [`allocation:${pair}`, rates.get(pair) ?? 0, units.rate]),
+  ];
+}
+
 function quantitiesOf(result: FlowResult): Quantity[] {
   const { budget, wells, observations, zones, units, variable, pathlines, captureZones = [] } = summarizeFlow(result);
   const label = (kind: string, name: string): string => (name && name !== kind ? `${kind}:${name}` : kind);
@@ -53,6 +71,7 @@ function quantitiesOf(result: FlowResult): Quantity[] {
       [`first_arrival:${label(end, at)}`, travelTime.min, units.time],
       [`median_arrival:${label(end, at)}`, travelTime.median, units.time],
     ]),
+    ...diagnosticQuantities(result),
     ...captureZones.map(({ time, area }): Quantity => [`zone_area:${time}`, area, units.length && `${units.length}2`]),
   ];
 }

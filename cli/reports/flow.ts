@@ -19,6 +19,7 @@ import { labelled } from "../flow-text.ts";
 import { convergenceSections } from "./convergence.ts";
 import { budgetSection, historySections } from "./flow-charts.ts";
 import { faultNote, quantity } from "./rock.ts";
+import { transportAnswers, transportProperties, transportSections } from "./transport.ts";
 
 /** So many wells, and so many ends of pathlines, lead the page. */
 const MOST_ANSWERS = 3;
@@ -99,6 +100,7 @@ export function flowFindings(path: string, model: Model, result: FlowResult): Fi
       properties: [
         { label: "Darcy speed", unit: units.velocity, log: true, values: [speed] },
         ...(saturation ? [{ label: "Saturated share", values: [saturation] }] : []),
+        ...transportProperties(result),
         ...rockProperties([model]).slice(0, 1),
       ],
     },
@@ -110,6 +112,7 @@ export function flowFindings(path: string, model: Model, result: FlowResult): Fi
     answers: [
       balanceAnswer(result),
       answer,
+      ...transportAnswers(result),
       ...largest.map(({ name, rate, pressure: own }) => ({
         label: `Well ${name}`,
         value: quantity(Math.abs(rate), units.rate),
@@ -123,6 +126,7 @@ export function flowFindings(path: string, model: Model, result: FlowResult): Fi
     ],
     sections: [
       section,
+      ...transportSections(result),
       budgetSection(result.budget, result.zones, units),
       ...historySections(result.history, units, labelled(label, units.pressure)),
       ...convergenceSections(result.solves, (_, n) => `solve ${n + 1}`),
@@ -163,7 +167,13 @@ function headFindings(
       grid,
       blank: result.dryCells > 0 ? "inactive or dry" : "inactive",
       marks: [wellMarks(grid, wells)],
-      properties: [{ label: "Hydraulic conductivity", unit, log: true, values: [raster.sample(conductivity)] }],
+      properties: [
+        { label: "Hydraulic conductivity", unit, log: true, values: [raster.sample(conductivity)] },
+        ...transportProperties(result).map((own) => ({
+          ...own,
+          values: own.values.map((values) => raster.sample(values)),
+        })),
+      ],
     },
   );
 }
@@ -177,9 +187,10 @@ export function modflowFindings(path: string, simulation: Simulation, result: Mo
   });
   return {
     title: titleOf(path, result.time, units.time),
-    answers: [balanceAnswer(result), ...(heads ? [heads.answer] : [])],
+    answers: [balanceAnswer(result), ...(heads ? [heads.answer] : []), ...transportAnswers(result)],
     sections: [
       ...(heads ? [heads.section] : []),
+      ...transportSections(result),
       budgetSection(result.budget, result.zones, units),
       ...historySections(steps, units, labelled("Head", units.length)),
       ...convergenceSections(result.solves, (_, n) => `period ${history[n].period}, step ${history[n].step}`),

@@ -32,6 +32,7 @@ export const LIMIT_TABLE = {
   timeSteps: ["A case, or a MODFLOW period", "Time steps", 1_000_000],
   pathlines: ["A case", "Pathlines", 100_000],
   pathPoints: ["A case", "Points of all pathlines", 20_000_000],
+  tracerValues: ["Flow diagnostics", "Cells times inlets and outlets, for the tracers to be kept", 100_000_000],
   sweeps: ["A case", "Sweeps of `multilevel.smooth`", 1000],
   realizations: ["A study", "Realizations", 1_000_000],
   facies: ["A pattern", "Facies", 256],

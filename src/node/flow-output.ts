@@ -28,6 +28,7 @@ import { AXES, AXIS_NAMES, type Axis, perAxis, product, type Triple } from "../m
 import { ringVolumes } from "../model/rings.ts";
 import { faceShape } from "../model/sides.ts";
 import { checkResultFolder, type FolderFile, type FolderKind, writeResultFolder } from "./result-folder.ts";
+import { TRANSPORT_NAMES, transportContents } from "./transport-output.ts";
 
 type AnyResult = FlowResult | ModflowResult | WaterfloodResult;
 
@@ -99,6 +100,7 @@ function* modflowContents(result: ModflowResult): Generator<FolderFile> {
   }
   yield ["sources.npy", formatNpy({ shape, values: result.sources })];
   yield ["budget.csv", csv(packageTable(result))];
+  yield* transportContents(result, shape);
   yield ["zones.csv", csv(partTable(result, "zones"))];
   yield ["boundaries.csv", csv(partTable(result, "boundaries"))];
   yield ["observations.csv", csv(observationTable(result))];
@@ -115,6 +117,7 @@ function* contentsOf(result: AnyResult, further: readonly FolderFile[]): Generat
     yield ["pressure.npy", array(result.cells, result.pressure)];
   } else {
     for (const [name, contentOf] of FILES) yield [name, contentOf(result)];
+    yield* transportContents(result, result.grid.cells.toReversed());
   }
 }
 
@@ -123,7 +126,7 @@ const MODFLOW_NAMES = ["zones.csv", "boundaries.csv", "observations.csv", "flow.
 const FOLDER: FolderKind = {
   format: "permea-flow",
   version: 1,
-  names: [...FILES.map(([name]) => name), "curves.csv", "saturation.npy", ...MODFLOW_NAMES],
+  names: [...FILES.map(([name]) => name), "curves.csv", "saturation.npy", ...MODFLOW_NAMES, ...TRANSPORT_NAMES],
 };
 
 function summaryOf(result: AnyResult): object {

@@ -1,9 +1,11 @@
 import { PACKAGES } from "../flow/modflow/packages/table.ts";
+import { porosityOfCells } from "../flow/modflow/results/carrier.ts";
 import type { ModflowResult, SimulateOptions } from "../flow/modflow/simulate.ts";
 import { Draft } from "../io/draft.ts";
 import type { Simulation } from "../io/modflow/records.ts";
 import { readSimulation } from "../io/modflow/simulation.ts";
 import { readZones, zonesOfCells } from "../io/modflow/zones.ts";
+import { parseNpy } from "../io/npy/array.ts";
 import { decodeText } from "../io/text.ts";
 import { ComputationError } from "../model/errors.ts";
 import { RUN_KEYS, unknownOptions } from "../model/option-keys.ts";
@@ -18,6 +20,10 @@ export interface ModflowOptions extends RunOptions {
   readonly out?: string;
   /** Whether `out` gets flow.vtu. By default it does if the model is not large. */
   readonly vtk?: boolean;
+  /** True for the flow diagnostics of the last time step. */
+  readonly diagnostics?: boolean;
+  /** For those: one number, one for each cell or for each cell of a layer, or a .npy file of them. */
+  readonly porosity?: number | string | ArrayLike<number>;
 }
 
 function newDraft(): Draft {
@@ -37,6 +43,14 @@ async function loadZones({ dis }: Simulation, zones: ModflowOptions["zones"]): P
   return zonesOfCells(readZones({ name: zones, bytes: await readBytes(zones) }, newDraft(), dis), dis, zones);
 }
 
+async function loadPorosity({ dis }: Simulation, given: ModflowOptions["porosity"]): Promise<Float64Array> {
+  if (typeof given !== "string") return porosityOfCells(dis, given);
+  return porosityOfCells(
+    dis,
+    parseNpy({ name: given, bytes: await readBytes(given) }, (length) => newDraft().allocate(length, given)).values,
+  );
+}
+
 /** As `runModflow`, with the simulation that was read and the names of the files that were written. */
 export async function runSimulationAt(
   path: string,
@@ -44,11 +58,19 @@ export async function runSimulationAt(
 ): Promise<{ simulation: Simulation; result: ModflowResult; files: string[] }> {
   const { simulation, warnings } = await readModflow(path);
   const zones = await loadZones(simulation, options.zones);
-  const unknown = unknownOptions("runModflow", options, { ...RUN_KEYS, zones: true, out: true, vtk: true });
+  const porosity = options.diagnostics ? await loadPorosity(simulation, options.porosity) : undefined;
+  const unknown = unknownOptions("runModflow", options, {
+    ...RUN_KEYS,
+    zones: true,
+    out: true,
+    vtk: true,
+    diagnostics: true,
+    porosity: true,
+  });
   // Loaded here, so that programs which only read models do not wait for the solver.
   const { simulate } = await import("../flow/modflow/simulate.ts");
   const run = async (append?: SimulateOptions["append"]): Promise<ModflowResult> => {
-    const result = await simulate(simulation, { ...options, zones, append });
+    const result = await simulate(simulation, { ...options, zones, append, porosity });
     return { ...result, warnings: [...unknown, ...warnings, ...result.warnings] };
   };
   const { out, vtk } = options;

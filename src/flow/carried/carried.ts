@@ -1,5 +1,7 @@
 // What a case asks to have carried on its flow.
+import { ProblemError } from "../../model/problem-error.ts";
 import type { Task } from "../../model/task.ts";
+import { diagnose } from "../../transport/diagnostics/diagnose.ts";
 import { captureZones } from "../../transport/pathlines/capture-zones.ts";
 import { checkSeeds } from "../../transport/pathlines/seeds.ts";
 import { tracePathlines } from "../../transport/pathlines/trace.ts";
@@ -30,6 +32,9 @@ export class Carried {
     private readonly problem: FlowProblem,
     boundaries: Boundaries,
   ) {
+    if (problem.diagnostics && !site.porosity) {
+      throw new ProblemError(["diagnostics"], "The model has no porosity. Give one, as in model: { porosity: 0.25 }.");
+    }
     if (!problem.pathlines) return;
     const { cells } = site.model.grid;
     const names = termNames(site, problem, boundaries);
@@ -37,13 +42,21 @@ export class Carried {
   }
 
   /** On the flow of the last time step. */
-  async finish(last: Moment): Promise<Pick<FlowResult, "pathlines" | "captureZones">> {
+  async finish(last: Moment): Promise<Pick<FlowResult, "pathlines" | "captureZones" | "diagnostics">> {
     const { task, site, problem } = this;
-    const { pathlines: seeds, transient } = problem;
-    if (!seeds) return { pathlines: [] };
+    const { pathlines: seeds, diagnostics, transient } = problem;
+    if (!seeds && !diagnostics) return { pathlines: [] };
     if (!site.porosity) site.warn("The model has no porosity, so travel times are those for a porosity of 1.");
-    if (transient) site.warn("The pathlines follow the flow of the last time step, as if it were steady.");
-    const pathlines = await tracePathlines(task, carrierOf(site, problem, last), seeds, site.cellAt.bind(site));
-    return { pathlines, ...(seeds.times && { captureZones: captureZones(pathlines, seeds.times) }) };
+    for (const key of ["pathlines", "diagnostics"] as const) {
+      if (transient && problem[key])
+        site.warn(`The ${key} follow the flow of the last time step, as if it were steady.`);
+    }
+    const carrier = carrierOf(site, problem, last);
+    const pathlines = seeds ? await tracePathlines(task, carrier, seeds, site.cellAt.bind(site)) : [];
+    return {
+      pathlines,
+      ...(seeds?.times && { captureZones: captureZones(pathlines, seeds.times) }),
+      ...(diagnostics && { diagnostics: await diagnose(task, carrier) }),
+    };
   }
 }

@@ -6,9 +6,11 @@ import { ComputationError } from "../../model/errors.ts";
 import type { Triple } from "../../model/grid.ts";
 import type { RunOptions } from "../../model/task.ts";
 import type { SolveReport } from "../../solve/operator.ts";
+import { type Diagnostics, diagnose } from "../../transport/diagnostics/diagnose.ts";
 import type { Budget, FlowResult } from "../results/solution.ts";
 import { DRY } from "./aquifer.ts";
 import { namedBudgets, zoneBudgets } from "./results/budgets.ts";
+import { carrierOf } from "./results/carrier.ts";
 import { type Gauge, gaugesOf } from "./results/observations.ts";
 import { type Append, saveStep } from "./results/saved.ts";
 import { type SolvedStep, solveSteps } from "./stepper.ts";
@@ -51,6 +53,8 @@ export interface ModflowResult
   readonly history: readonly ModflowStep[];
   /** One for each time step. The residual is the norm of the cells' imbalances over the flow through the model. */
   readonly solves: readonly (SolveReport & { readonly outerIterations: number })[];
+  /** Of the last time step, if they were asked for. */
+  readonly diagnostics?: Diagnostics;
   /** Why the simulation ended before its last step, if it did. */
   readonly stopped?: string;
 }
@@ -60,6 +64,8 @@ export interface SimulateOptions extends RunOptions {
   readonly zones?: Int32Array;
   /** Takes MODFLOW's binary files as they grow. */
   readonly append?: Append;
+  /** For each cell. With it, the result has diagnostics. */
+  readonly porosity?: Float64Array;
 }
 
 function stepOf(solved: SolvedStep, gauges: readonly Gauge[], zones?: Int32Array): ModflowStep {
@@ -103,13 +109,14 @@ function fieldsOf({ aquifer, faceRates, bookings, largest }: SolvedStep, before?
 async function run(
   space: Workspace,
   simulation: Simulation,
-  { zones, append }: SimulateOptions,
+  { zones, append, porosity }: SimulateOptions,
 ): Promise<ModflowResult> {
   const { timing, dis, npf } = simulation;
   const history: ModflowStep[] = [];
   const solves: ModflowResult["solves"][number][] = [];
   let gauges: Gauge[] | undefined;
   let last: Fields | undefined;
+  let diagnostics: Diagnostics | undefined;
   let stopped: string | undefined;
   try {
     for await (const solved of solveSteps(space, simulation)) {
@@ -118,6 +125,10 @@ async function run(
       history.push(stepOf(solved, gauges, zones));
       if (append) saveStep(solved, append);
       last = fieldsOf(solved, last);
+      if (!(porosity && solved.isLast)) continue;
+      if (history.length > 1)
+        space.task.warn("The diagnostics follow the flow of the last time step, as if it were steady.");
+      diagnostics = await diagnose(space.task, carrierOf(solved, porosity));
     }
   } catch (error) {
     if (!(error instanceof ComputationError && last)) throw error;
@@ -138,6 +149,7 @@ async function run(
     ...fields,
     history,
     solves,
+    ...(diagnostics && { diagnostics }),
     ...(stopped && { stopped }),
     warnings: space.task.warnings,
   };

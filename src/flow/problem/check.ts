@@ -196,6 +196,7 @@ export const PROBLEM_RULES: Rules<FlowProblem> = {
     weakSinks: oneOf(["share", "stop", "pass"]),
     times: list(positive),
   } satisfies Rules<PathlineSeeds>),
+  diagnostics: flag,
   tolerance: numeric("a number between 0 and 1, such as 1e-8", (given) => isNumber(given) && given > 0 && given < 1),
 };
 

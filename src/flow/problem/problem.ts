@@ -182,6 +182,8 @@ export interface FlowProblem {
   readonly observations?: Readonly<Record<string, readonly number[]>>;
   readonly transient?: Transient;
   readonly pathlines?: PathlineSeeds;
+  /** True for times of flight, tracers, the flow between inlets and outlets, and sweep. It needs a porosity. */
+  readonly diagnostics?: boolean;
   /** Stop solves at this relative residual, not when every cell balances. */
   readonly tolerance?: number;
 }

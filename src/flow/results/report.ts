@@ -1,6 +1,7 @@
 // A flow result as tables and a summary.
 import type { CsvCell } from "../../io/csv-write.ts";
 import type { Triple } from "../../model/grid.ts";
+import { type DiagnosticsSummary, summarizeDiagnostics } from "../../transport/diagnostics/report.ts";
 import type { Pathline } from "../../transport/particles.ts";
 import type { Budget, FlowResult } from "./solution.ts";
 
@@ -20,6 +21,7 @@ type LargeParts =
   | "saturation"
   | "velocity"
   | "history"
+  | "diagnostics"
   | "pathlines";
 
 /** A result without its large arrays. */
@@ -28,6 +30,7 @@ export interface FlowSummary extends Omit<FlowResult, LargeParts> {
   /** Of the last step; null for steady flow. */
   readonly time: number | null;
   readonly pathlines: readonly Arrivals[];
+  readonly diagnostics?: DiagnosticsSummary;
 }
 
 function arrivalsOf(pathlines: readonly Pathline[]): Arrivals[] {
@@ -56,9 +59,16 @@ export function summarizeFlow(result: FlowResult): FlowSummary {
     velocity: _v,
     history,
     pathlines,
+    diagnostics,
     ...rest
   } = result;
-  return { cells: grid.cells, time: history.at(-1)?.time ?? null, ...rest, pathlines: arrivalsOf(pathlines) };
+  return {
+    cells: grid.cells,
+    time: history.at(-1)?.time ?? null,
+    ...rest,
+    pathlines: arrivalsOf(pathlines),
+    ...(diagnostics && { diagnostics: summarizeDiagnostics(diagnostics) }),
+  };
 }
 
 /** A header and rows. */

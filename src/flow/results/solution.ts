@@ -3,6 +3,7 @@ import type { FaceFluxes, LinkFluxes } from "../../mesh/face-rates.ts";
 import type { Grid, Triple } from "../../model/grid.ts";
 import type { Rings } from "../../model/rings.ts";
 import type { SolveReport } from "../../solve/operator.ts";
+import type { Diagnostics } from "../../transport/diagnostics/diagnose.ts";
 import type { CaptureZone, Pathline } from "../../transport/particles.ts";
 import type { FlowSchemeName } from "../problem/problem.ts";
 
@@ -71,6 +72,7 @@ export interface FlowResult {
   readonly pathlines: readonly Pathline[];
   /** One for each of the `times` of the pathlines. */
   readonly captureZones?: readonly CaptureZone[];
+  readonly diagnostics?: Diagnostics;
   /** The largest imbalance of any cell in `fluxes`, as a rate. */
   readonly maxCellImbalance: number;
   readonly imbalance: Imbalance;

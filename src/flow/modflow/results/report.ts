@@ -1,13 +1,16 @@
+import { type DiagnosticsSummary, summarizeDiagnostics } from "../../../transport/diagnostics/report.ts";
 import type { Table } from "../../results/report.ts";
 import type { Budget } from "../../results/solution.ts";
 import type { ModflowResult, ModflowStep } from "../simulate.ts";
 
 /** A result without its large arrays. */
-export type ModflowSummary = Omit<ModflowResult, "head" | "faces" | "sources" | "history">;
+export type ModflowSummary = Omit<ModflowResult, "head" | "faces" | "sources" | "history" | "diagnostics"> & {
+  readonly diagnostics?: DiagnosticsSummary;
+};
 
 export function summarizeModflow(result: ModflowResult): ModflowSummary {
-  const { head: _head, faces: _faces, sources: _sources, history: _history, ...summary } = result;
-  return summary;
+  const { head: _head, faces: _faces, sources: _sources, history: _history, diagnostics, ...summary } = result;
+  return { ...summary, ...(diagnostics && { diagnostics: summarizeDiagnostics(diagnostics) }) };
 }
 
 function termRows({ terms, ...total }: Budget, unit: string | null): (string | number)[][] {
