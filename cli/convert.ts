@@ -1,4 +1,3 @@
-import { quote } from "../src/io/text.ts";
 import { type Command, type CommonArguments, defineCommand, valueOption } from "./command.ts";
 import {
   loadData,
@@ -12,25 +11,18 @@ import { printResult } from "./output.ts";
 import { noteTable } from "./tables-read.ts";
 
 async function convertPoints(argv: CommonArguments & ModelArguments & { output: string }): Promise<void> {
-  const { isGslibName } = await import("../src/io/points.ts");
+  const { textLost } = await import("../src/io/points.ts");
   const { describeWhole } = await import("../src/io/table/table.ts");
   const { readPoints, writePoints } = await import("../src/node/points.ts");
   const points = await readPoints(argv.files[0], { sheet: argv.sheet, decimal: argv.decimal });
   noteTable(describeWhole(points));
   await writePoints(argv.output, points);
   const count = points.columns[0].length;
-  const texts = points.names.filter((_, column) => points.texts[column]).map(quote);
-  const lost = isGslibName(argv.output) && texts.length > 0;
   await printResult(argv, {
     json: { output: argv.output, points: count },
     text: [`Wrote ${count} points to ${argv.output}`],
     findings: async () => (await import("./reports/convert.ts")).pointFindings(argv.output, points),
-    warnings: [
-      ...points.warnings,
-      ...(lost
-        ? [`${argv.output}: GSLIB holds numbers alone, so the text of ${texts.join(", ")} is lost. CSV keeps it.`]
-        : []),
-    ],
+    warnings: [...points.warnings, ...textLost(points, argv.output)],
   });
 }
 
@@ -55,7 +47,7 @@ export const convert: Command = defineCommand({
       property: valueOption("property", "Write this array alone: kx, porosity, head", "a name", (text) => text),
     }),
   async run(argv) {
-    const { checkModelOutput, writeModel } = await import("../src/node/index.ts");
+    const { checkModelOutput, companionsOf, writeModel } = await import("../src/node/models.ts");
     await checkModelOutput(argv.output);
     const { MissingCells } = await import("../src/io/draft.ts");
     const { sheet: _sheet, decimal: _decimal, ...ofModels } = readOptions(argv);
@@ -69,9 +61,10 @@ export const convert: Command = defineCommand({
     const model = argv.property === undefined ? data : selectProperty(data, argv.property);
     const { warnings } = await writeModel(argv.output, model, { fullTensor: argv.fullTensor });
     const { cells } = model.grid;
+    const companions = companionsOf(argv.output);
     await printResult(argv, {
-      json: { output: argv.output, cells },
-      text: [`Wrote ${cells.join(" x ")} cells to ${argv.output}`],
+      json: { output: argv.output, companions, cells },
+      text: [`Wrote ${cells.join(" x ")} cells to ${[argv.output, ...companions].join(" and ")}`],
       findings: async () => (await import("./reports/convert.ts")).convertFindings(argv.output, model),
       warnings,
     });

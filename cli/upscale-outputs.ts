@@ -12,7 +12,7 @@ import type { Model } from "../src/model/model.ts";
 import { isConductivity } from "../src/model/units.ts";
 import { readCase } from "../src/node/case.ts";
 import { checkOutputPaths, writeFileAtomically, writeTogether } from "../src/node/files.ts";
-import { checkModelOutput, checkPlannedModel, keepingResult, writeModel } from "../src/node/models.ts";
+import { checkModelOutput, checkPlannedModel, companionsOf, keepingResult, writeModel } from "../src/node/models.ts";
 import { type BlockOptions, blocksOf } from "../upscale/coarse/block-options.ts";
 import type { WellIndex } from "../upscale/global/global.ts";
 import { total } from "../upscale/network/terminals.ts";
@@ -58,6 +58,15 @@ export async function checkUpscaleFormats(paths: UpscaleOutputs, fine: Model, bl
   for (const path of modelPaths(paths)) await checkPlannedModel(path, grid, fine.unit);
   const { transmissibilities } = paths;
   if (transmissibilities && !isNpy(transmissibilities)) eclipseTransmissibility(fine, transmissibilities);
+}
+
+/** The files that were written beside those that the options name. */
+export function upscaleCompanions(paths: UpscaleOutputs, result: UpscaleResult): string[] {
+  const { output, lower, upper, transmissibilities = "" } = paths;
+  const fitted = result.withTransmissibilities && isBinaryRun(transmissibilities) && transmissibilities;
+  return [output, result.lower && lower, result.upper && upper, fitted].flatMap((path) =>
+    path ? companionsOf(path) : [],
+  );
 }
 
 /** Returns the writers' warnings. */

@@ -48,7 +48,7 @@ export const upscale: Command = defineCommand({
     if ((argv.lower || argv.upper) && !argv.method?.endsWith("bounds")) {
       throw new UsageError("--lower and --upper need --method bounds or multigrid-bounds.");
     }
-    const { checkUpscaleFormats, checkUpscaleOutputs, loadCase, writeUpscaleOutputs } = await import(
+    const { checkUpscaleFormats, checkUpscaleOutputs, loadCase, upscaleCompanions, writeUpscaleOutputs } = await import(
       "./upscale-outputs.ts"
     );
     const library = await import("../upscale/upscale.ts");
@@ -71,11 +71,13 @@ export const upscale: Command = defineCommand({
     const warnings = await writeUpscaleOutputs(argv, result);
     const { model, lower, upper, withTransmissibilities, transmissibilities, blockOf, warnings: _, ...json } = result;
     const { edgesText, upscaleText } = await import("./upscale-text.ts");
+    const companions = upscaleCompanions(argv, result);
     const sizes = [fine.grid, result].map(({ cells }) => cells.join(" x "));
     await printResult(argv, {
-      json: { fallbacks: 0, ...json, output: argv.output },
+      json: { fallbacks: 0, ...json, output: argv.output, companions },
       text: [
         `Upscaled ${sizes[0]} cells to ${sizes[1]} by ${result.method}: ${argv.output}`,
+        ...(companions.length > 0 ? [`Also wrote ${companions.join(" and ")}`] : []),
         ...(argv.blocks ? [edgesText(result)] : []),
         ...upscaleText(result),
       ],

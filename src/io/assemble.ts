@@ -2,6 +2,7 @@ import { withPlacement } from "../mesh/placement.ts";
 import { InputError } from "../model/errors.ts";
 import { AXES, createGrid, describeCell, type Grid, type GridOptions, perAxis, type Triple } from "../model/grid.ts";
 import { COMPONENTS, type Component, createModel, DIAGONAL, type Model, OFF_DIAGONAL } from "../model/model.ts";
+import { originOfCentres } from "./centres.ts";
 import { alignArrays, directBox } from "./directions.ts";
 import { at, type Draft, type Field, type FieldName, MULTIPLIER_FIELDS } from "./draft.ts";
 import { isPermeability } from "./table/columns.ts";
@@ -91,7 +92,8 @@ function buildGrid(draft: Draft, cells: Triple<number>, given: GridOptions["cell
   const grid = createGrid({ cells, cellSize, lengthUnit, zDown });
   if (!geometry) {
     if (!cellSize) draft.warn("No cell size is given, so cells are taken to be 1 x 1 x 1. Set it with --cell-size.");
-    return directBox(grid, draft);
+    const origin = originOfCentres(draft, grid);
+    return directBox(origin ? createGrid({ cells, cellSize, origin, lengthUnit, zDown }) : grid, draft);
   }
   const { spacing, origin, placement, ySouth } = geometry.value;
   if (AXES.some((axis) => cellSize?.[axis] !== undefined && !sameWidths(spacing[axis], grid.spacing[axis]))) {

@@ -3,13 +3,13 @@
 import { InputError } from "../model/errors.ts";
 import { describeCell, product } from "../model/grid.ts";
 import type { Draft, Field } from "./draft.ts";
-import { isMissingCode } from "./missing.ts";
+import { isMissingCode, markMissing } from "./missing.ts";
 import { isPermeability, nameColumns } from "./table/columns.ts";
 import { quote } from "./text.ts";
 
 const WORDS =
-  "heads?|pressure|drawdown|concentration|saturation|temperature|elevation|variance|deviation|velocity|" +
-  "time[-_ ]of[-_ ]flight|time[-_ ]to[-_ ]outlet";
+  "heads?|hds|water[-_ ]?(?:levels?|table)|pressure|drawdown|concentration|saturation|temperature|elevation|variance|deviation|" +
+  "velocity|time[-_ ]of[-_ ]flight|time[-_ ]to[-_ ]outlet";
 const NOT_ROCK = new RegExp(
   `^((ln|log|hydraulic|total)[-_ ])?(${WORDS})([-_ ](mean|deviation))?[-_ #\\d]*([([].*)?$`,
   "i",
@@ -46,6 +46,10 @@ function keptAsData(draft: Draft, field: Field, name: string | undefined): boole
       `${field.place}: negative values are not permeabilities (${field.values[cell]} in ` +
         `${describeCell(cells.value, cell)}), so these are kept as ${quote(own)}. If they are logarithms, give --log.`,
     );
+  }
+  // The readers of named variables have done this. A bare array might have been rock, in which a code is an error.
+  if (field.name === undefined && field.label === undefined) {
+    markMissing(name ?? own, field.values, field.place, (message) => draft.warn(message));
   }
   draft.setProperty(name ?? own, field);
   return true;

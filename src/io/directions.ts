@@ -73,9 +73,20 @@ export function alignArrays(draft: Draft): void {
   }
 }
 
+/** Rows are often counted from the north. A simulator's grid or --y-axis settles it, and otherwise nothing does. */
+function warnOfRows(draft: Draft): void {
+  if (draft.options.yAxis !== undefined || simulatorGrid(draft)) return;
+  // The option would also overrule a raster that is read beside the table.
+  const remedy = draft.geometry ? "give a column y in its place" : "give --y-axis south";
+  for (const file of draft.byRow) {
+    draft.warn(`${file}: row 1 is taken to lie at the low end of y. If it is the north edge, ${remedy}.`);
+  }
+}
+
 /** A box with the directions that its files or the options state. */
 export function directBox(grid: Grid, draft: Draft): Grid {
   const { ySouth, zDown } = directionsOf(draft);
+  if (!ySouth) warnOfRows(draft);
   if (draft.zDown && zDown === false && grid.cells[2] > 1 && draft.options.zAxis === undefined) {
     draft.warn("Eclipse arrays are read beside a file whose first layer is the bottom, and are taken in that order.");
   }

@@ -114,6 +114,10 @@ export class Draft {
   readonly properties = new Map<string, Field>();
   /** The arrays of files that say which way their rows and layers run. */
   readonly directed: (Directions & { readonly place: string; readonly arrays: readonly Float64Array[] })[] = [];
+  /** The tables whose cells are numbered along y by a column named row. */
+  readonly byRow: string[] = [];
+  /** The coordinates that a table gives its cells, rising along each axis that has any. */
+  centres?: Stated<Triple<Float64Array | undefined>>;
   /** Whether the caller takes any cell arrays, and needs no permeability. */
   anyData = false;
   /** The axes along which a writer of ours reversed the cells, and the reader reverses them again. */

@@ -79,14 +79,18 @@ export function inspectFiles(
 ): { inventory: Inventory; model?: Model; warnings: string[] } {
   const draft = readDraft(files, options, "inventory");
   const { warnings, cells } = draft;
-  const variables = variablesOf(draft).map(summarizeVariable);
+  const arrays = variablesOf(draft);
+  // An array that proves to be no permeability loses its codes for missing values here.
+  const permeable = cells !== undefined && settlePermeability(draft);
+  const variables = arrays.map(summarizeVariable);
   if (!cells)
     return { inventory: { ...NO_GRID, variables, faults: [], keywords: keywordAccount(draft) ?? null }, warnings };
-  const permeable = settlePermeability(draft);
   const model = finishModel(draft, files, options);
   const summary = summarize(model);
   const properties = Object.entries(model.properties ?? {})
-    .filter(([name]) => !variables.some((known) => known.name === name))
+    .filter(
+      ([name]) => !arrays.some((known) => known.name === name || known.values === draft.properties.get(name)?.values),
+    )
     .map(([name, values]) => summarizeVariable({ name, values }));
   return {
     inventory: {

@@ -64,6 +64,7 @@ function readPorosity(draft: Draft, file: ModelFile, maxBytes: number | undefine
   if (!field) throw new InputError(`${file.name}: no porosity is given. Give one value a cell, PORO or a column poro.`);
   draft.setField("porosity", field);
   draft.directed.push(...own.directed);
+  draft.byRow.push(...own.byRow);
   for (const warning of own.warnings) draft.warn(warning);
   if (own.fields.size + own.unnamed.length > 1) draft.warn(`${file.name}: only the porosity is taken from this file.`);
 }

@@ -12,8 +12,9 @@ import { findLayout } from "./table/layout.ts";
 import type { TableOptions } from "./table/reading.ts";
 import { demandNumbers, readRecords } from "./table/records.ts";
 import { type Points, type Table, tableOf } from "./table/table.ts";
+import { unwrapRows } from "./table/unwrap.ts";
 import { isWorkbook, workbookNotRead } from "./table/workbook.ts";
-import { decodeText } from "./text.ts";
+import { decodeText, quote } from "./text.ts";
 
 export type { Points };
 
@@ -26,7 +27,7 @@ export function parsePoints({ name, bytes: stored }: ModelFile, options: Pick<Ta
   if (isWorkbook({ name, bytes })) throw workbookNotRead(name);
   const file = { name, bytes: decodeText(name, bytes) };
   const gslib = readHeader(file);
-  const layout = gslib ? undefined : findLayout(file);
+  const layout = gslib ? undefined : findLayout(unwrapRows(file));
   const body = gslib ?? layout;
   if (!body) {
     throw new InputError(
@@ -41,8 +42,15 @@ export function parsePoints({ name, bytes: stored }: ModelFile, options: Pick<Ta
 }
 
 /** Whether a file of this name holds numbers alone. */
-export function isGslibName(fileName: string): boolean {
+function isGslibName(fileName: string): boolean {
   return /\.(gslib|sgems|geoeas|dat)(\.gz)?$/i.test(fileName);
+}
+
+/** A warning, if a file of this name cannot hold some of the table's text. */
+export function textLost({ names, texts }: Points, fileName: string): string[] {
+  const lost = names.filter((_, column) => texts?.[column]).map(quote);
+  if (!isGslibName(fileName) || lost.length === 0) return [];
+  return [`${fileName}: GSLIB holds numbers alone, so the text of ${lost.join(", ")} is lost. CSV keeps it.`];
 }
 
 /** CSV or GSLIB, by the extension of the name. GSLIB has missing values in place of text. */

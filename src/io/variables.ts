@@ -18,15 +18,28 @@ export function listVariables(variables: readonly Variable[]): string {
   return `${names.join(", ")}${variables.length > MAX_LISTED ? ", ..." : ""}`;
 }
 
+/** The indices of the names that `wanted` means: as written, or else in any letter case, or else without their unit. */
+export function namedAs(names: readonly string[], wanted: string): number[] {
+  const text = wanted.trim();
+  const tests = [
+    (name: string) => name === text,
+    (name: string) => name.toLowerCase() === text.toLowerCase(),
+    (name: string) => name.replace(/\s*[([].*[)\]]$/, "").toLowerCase() === text.toLowerCase(),
+  ];
+  return tests.map((test) => [...names.keys()].filter((i) => test(names[i]))).find(({ length }) => length > 0) ?? [];
+}
+
 /** The index of the variable that the options ask for, if it is among these. Numbers run on from file to file. */
 function chosenIndex(draft: Draft, variables: readonly Variable[], place: string): number {
   const { variable } = draft.options;
   if (variable === undefined || draft.applied.has("variable")) return -1;
   const wanted = String(variable).trim();
-  const exact = variables.filter(({ name }) => name === wanted);
-  const found = exact.length > 0 ? exact : variables.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  const found = namedAs(
+    variables.map(({ name }) => name),
+    wanted,
+  );
   if (found.length > 1) throw new InputError(`${place}: several variables are named ${quote(wanted)}. Give a number.`);
-  const index = found.length > 0 ? variables.indexOf(found[0]) : Number(wanted) - 1 - draft.variables.length;
+  const index = found[0] ?? Number(wanted) - 1 - draft.variables.length;
   return variables[index] ? index : -1;
 }
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { totalmem } from "node:os";
 import { promisify } from "node:util";
 import { gunzipSync, gzip } from "node:zlib";
@@ -16,7 +17,7 @@ import type { GridData, Model } from "../model/model.ts";
 import { unknownOptions } from "../model/option-keys.ts";
 import { checkOutputPath, readBytes, writeFileAtomically, writeTogether } from "./files.ts";
 import { findInclude } from "./include.ts";
-import { unusedName } from "./inputs.ts";
+import { isInput, unusedName } from "./inputs.ts";
 
 export interface ReadOptions extends Omit<ParseOptions, "porosity">, Pick<TableOptions, "sheet"> {
   /** The path of a file of porosities. */
@@ -88,14 +89,18 @@ export async function inspectPaths(
   return inspectFiles(...(await load(paths, options)));
 }
 
+/** The files that a model's format writes beside `path`, as a DIS beside an NPF. */
+export function companionsOf(path: string): readonly string[] {
+  return writerFor(path).companions?.(path) ?? [];
+}
+
 /**
  * Throws an InputError unless `path` can be written and its extension names a format; with a model, also unless
  * that format can hold its unit. Call it before long work.
  */
 export async function checkModelOutput(path: string, model?: GridData): Promise<void> {
-  const writer = writerFor(path);
-  if (model) writer.check?.(model, path);
-  for (const name of [path, ...(writer.companions?.(path) ?? [])]) await checkOutputPath(name);
+  if (model) writerFor(path).check?.(model, path);
+  for (const name of [path, ...companionsOf(path)]) await checkOutputPath(name);
 }
 
 /** Likewise for a model that is still to be computed: throws unless the format can hold its grid and unit. */
@@ -113,11 +118,15 @@ export async function writeModel(
 ): Promise<{ warnings: string[] }> {
   await checkModelOutput(path, model);
   const { bytes, warnings, companions = [] } = writerFor(path).write(model, path, options);
+  // An input that is replaced has a copy, and a warning of its own.
+  const replaced = companions
+    .filter(({ name }) => existsSync(name) && !isInput(name))
+    .map(({ name }) => `${name} was there already and is replaced, as it belongs with ${path}.`);
   await writeTogether(async () => {
     for (const companion of companions) await writeFileAtomically(companion.name, companion.bytes);
     await writeFileAtomically(path, isGzipName(path) ? await promisify(gzip)(bytes) : bytes);
   });
-  return { warnings: [...unknownOptions("writeModel", options, WRITE_KEYS), ...warnings] };
+  return { warnings: [...unknownOptions("writeModel", options, WRITE_KEYS), ...warnings, ...replaced] };
 }
 
 /**

@@ -1,7 +1,7 @@
 // The same arrays as text, which FMTOUT asks for: a heading such as 'PORO    ' 300 'REAL', and then the values.
 import { InputError } from "../../model/errors.ts";
 import type { ModelFile } from "../draft.ts";
-import { quote } from "../text.ts";
+import { decodeText, quote } from "../text.ts";
 import { bytesPerValue, type EclArray, holdsNumbers, wrongType } from "./arrays.ts";
 
 const HEADING = /^\s*'([ -&(-~]{1,8})'\s+(\d+)\s+'(\w{4})'\s*$/;
@@ -11,7 +11,7 @@ const LONGEST_LINE = 1 << 16;
 const decoder = new TextDecoder("latin1");
 
 export function isEclFormatted(bytes: Uint8Array): boolean {
-  return HEADING.test(decoder.decode(bytes.subarray(0, 80)).split("\n")[0]);
+  return HEADING.test(decoder.decode(bytes.subarray(0, 80)).split(/[\r\n]/)[0]);
 }
 
 /** Fortran writes a double's exponent with D, and one of three digits with no letter at all. */
@@ -74,7 +74,7 @@ function readValues(lines: Lines, name: string, count: number, type: string): Fl
 
 /** Throws an InputError, with the line, for a file that is foreign, damaged or cut short. */
 export function readFormattedArrays(file: ModelFile): EclArray[] {
-  const lines = new Lines(file);
+  const lines = new Lines({ name: file.name, bytes: decodeText(file.name, file.bytes) });
   const arrays: EclArray[] = [];
   for (let line = lines.next(); line !== undefined; line = lines.next()) {
     const { place } = lines;

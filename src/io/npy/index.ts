@@ -4,6 +4,7 @@ import { COMPONENTS, DIAGONAL, type GridData, isFullTensor } from "../../model/m
 import { namesData, stemOf } from "../data.ts";
 import type { Draft, ModelFile, Variable } from "../draft.ts";
 import type { Format, Written } from "../format.ts";
+import { markMissing } from "../missing.ts";
 import { isIsotropic, leftOut, soleArray } from "../model-columns.ts";
 import { addVariables } from "../variables.ts";
 import { componentsFirst, describeShape, formatNpy, isNpy, parseNpy } from "./array.ts";
@@ -24,6 +25,7 @@ function read(file: ModelFile, draft: Draft): void {
   if (shape.length === 4 && [3, 6].includes(shape[3])) draft.warn(componentsFirst(place, shape));
   const stem = stemOf(place);
   if (namesData(stem)) {
+    markMissing(stem, values, place, (message) => draft.warn(message));
     const parts = values.length / count;
     const part = (n: number): Variable => ({
       name: parts === 1 ? stem : `${stem} #${n + 1}`,

@@ -5,8 +5,9 @@ import { AXIS_NAMES, product, type Triple } from "../../model/grid.ts";
 import { namesData } from "../data.ts";
 import { setDirections } from "../directions.ts";
 import type { Draft, Pending, ValueOptions, Variable } from "../draft.ts";
+import { markMissing } from "../missing.ts";
 import { quote } from "../text.ts";
-import { fitsUnasked } from "../variables.ts";
+import { fitsUnasked, namedAs } from "../variables.ts";
 import { addColumn, type Column, holdsField, isPermeability, nameColumns } from "./columns.ts";
 import type { Layout } from "./layout.ts";
 import { indexedCells, type Placing, placeRows, reorder } from "./placing.ts";
@@ -66,6 +67,8 @@ function noteDirections(
   const zDown = placing.zDown || (z === "elevation" ? false : undefined);
   const variables = arrays.map((values, column) => ({ name: names[column], values }));
   setDirections(draft, variables, { ySouth: y && y !== "index" ? false : undefined, zDown }, file);
+  if (placing.byRow) draft.byRow.push(file);
+  if (placing.coordinates.some(Boolean)) draft.centres ??= { value: placing.coordinates, place: file };
 }
 
 const ROLES: Readonly<Record<string, string>> = { scalar: "permeability", netToGross: "net-to-gross" };
@@ -134,6 +137,7 @@ export function readCells(layout: Layout, cells: Triple<number>, draft: Draft): 
   );
   for (const other of others) {
     reorder(other.values, placing);
+    markMissing(other.name, other.values, file, (message) => draft.warn(message));
     draft.setProperty(other.name, { values: other.values, place: file });
   }
   noteDirections(records, values, placing, draft);
@@ -148,7 +152,7 @@ function asChosen({ names }: Records, values: readonly Float64Array[], draft: Dr
   const wanted = draft.applied.has("variable") ? undefined : draft.options.variable;
   let chosen = -1;
   if (wanted !== undefined) {
-    chosen = names.findIndex((name) => name.toLowerCase() === String(wanted).trim().toLowerCase());
+    chosen = namedAs(names, String(wanted))[0] ?? -1;
     if (chosen < 0) chosen = Number(wanted) - 1 - draft.variables.length;
   } else if (columns.every(({ role }) => typeof role !== "string" || role === "active")) {
     const others = columns.filter(({ role }) => role === undefined);

@@ -60,3 +60,10 @@ export function split(text: string, delimiter: number): string[] {
   while (fields.at(-1) === "") fields.pop();
   return fields;
 }
+
+/** A title without the quotation marks and the empty cells that a spreadsheet puts around it. */
+export function plainTitle(text: string): string {
+  const delimiter = delimiterOf(text);
+  if (delimiter === BLANKS || !/^\s*[,;"]|[,;"]\s*$/.test(text)) return unquote(text);
+  return split(text, delimiter).filter(Boolean).join(", ");
+}

@@ -10,10 +10,11 @@ import { decodeText, quote } from "../text.ts";
 import { addVariables } from "../variables.ts";
 import { readCells, readVariables } from "./cells.ts";
 import { holdsField, isPermeability, nameColumns } from "./columns.ts";
-import { BLANKS } from "./fields.ts";
+import { BLANKS, plainTitle } from "./fields.ts";
 import { checkTitle, headerOf, readHeading } from "./heading.ts";
 import { findLayout, type Layout } from "./layout.ts";
 import { missingCells, readList, showList } from "./list.ts";
+import { unwrapRows } from "./unwrap.ts";
 import { isWorkbook, WORKBOOK_EXTENSIONS, workbookNotRead } from "./workbook.ts";
 import { tableWriter } from "./write.ts";
 
@@ -46,7 +47,8 @@ function namesArrays({ header, names, delimiter }: Layout): boolean {
   return (delimiter !== BLANKS && !header.comment) || headerOf(header) !== undefined;
 }
 
-function read(file: ModelFile, draft: Draft): void {
+function read(stored: ModelFile, draft: Draft): void {
+  const file = unwrapRows(stored);
   const layout = findLayout(file);
   if (layout?.header && !draft.cells && !draft.inspecting) {
     throw new MissingCells(`${file.name}: the file has no cell counts. If its rows are cells, give --cells NXxNYxNZ.`);
@@ -63,7 +65,7 @@ function read(file: ModelFile, draft: Draft): void {
     else if (draft.inspecting) showList(scanner, heading, draft);
     else throw missingCells(scanner, heading, draft);
     for (const { number, text } of heading.titles) {
-      draft.warn(`${file.name}, line ${number}: took ${quote(text)} for a title.`);
+      draft.warn(`${file.name}, line ${number}: took ${quote(plainTitle(text))} for a title.`);
     }
   }
 }

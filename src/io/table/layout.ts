@@ -4,7 +4,7 @@ import type { ModelFile } from "../draft.ts";
 import { MISSING_WORD } from "../missing.ts";
 import { COMMA, END, Scanner, TAB } from "../scanner.ts";
 import { decodeWords, LINE_FEED, quote } from "../text.ts";
-import { BLANKS, delimiterOf, isEmptyLine, NUMBER, PIPE, SEMICOLON, split } from "./fields.ts";
+import { BLANKS, delimiterOf, isEmptyLine, NUMBER, PIPE, plainTitle, SEMICOLON, split } from "./fields.ts";
 import { Line } from "./line.ts";
 import { looksLikeUnit } from "./titles.ts";
 
@@ -112,7 +112,7 @@ function moveTo(scanner: Scanner, { start, number }: Line): void {
 }
 
 function titleWarnings(file: string, titles: readonly Line[]): string[] {
-  return titles.map(({ number, text }) => `${file}, line ${number}: took ${quote(text.trim())} for a title.`);
+  return titles.map(({ number, text }) => `${file}, line ${number}: took ${quote(plainTitle(text))} for a title.`);
 }
 
 /** The layout under a header, with the scanner past it and past any row of units. */
@@ -127,7 +127,7 @@ function layoutUnder(scanner: Scanner, header: Candidate, lines: readonly Line[]
   const units = unitsIn(next, header);
   if (!units) moveTo(scanner, next);
   else if (!units.some(looksLikeUnit)) {
-    warnings.push(`${scanner.name}, line ${next.number}: took ${quote(next.text)} for a row of units.`);
+    warnings.push(`${scanner.name}, line ${next.number}: took ${quote(plainTitle(next.text))} for a row of units.`);
   }
   const names = withUnits(header.names, units ?? []).map((name) => name.replace(/\s*\n\s*/g, " "));
   return { scanner, delimiter, names, header: line, titles, warnings };

@@ -6,7 +6,7 @@ import { COMMA, END, POINT, type Scanner, SPACE, TAB } from "../scanner.ts";
 import { decodeWords, LINE_FEED, quote } from "../text.ts";
 import { BLANKS, SEMICOLON, SPREADSHEET_ERROR, unquote } from "./fields.ts";
 
-const QUOTE = 34;
+export const QUOTE = 34;
 export const HASH = 35;
 
 export type DecimalMark = "point" | "comma";

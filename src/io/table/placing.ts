@@ -3,12 +3,13 @@ import { InputError } from "../../model/errors.ts";
 import { AXES, AXIS_NAMES, type Axis, describeCell, perAxis, product, strides, type Triple } from "../../model/grid.ts";
 import { quote } from "../text.ts";
 import { nameColumns } from "./columns.ts";
-import { type Position, positionOf } from "./positions.ts";
+import { eastAndNorth, type Position, positionOf } from "./positions.ts";
 import { demandNumbers, type Records } from "./records.ts";
 
 /** A column of positions, with its distinct values in rising order. */
 interface Scale extends Position {
   readonly column: number;
+  readonly values: Float64Array;
   readonly steps: Float64Array;
   /** Whether the title can mean nothing else, as x or i cannot. */
   readonly certain: boolean;
@@ -21,6 +22,10 @@ export interface Placing {
   readonly cells?: Int32Array;
   /** Whether the first layer is known to be the top. */
   readonly zDown: boolean;
+  /** Whether a column named row gives y. Rows are often counted from the north. */
+  readonly byRow: boolean;
+  /** The rising coordinates of the cells, along each axis that coordinates placed. */
+  readonly coordinates: Triple<Float64Array | undefined>;
   readonly warnings: readonly string[];
 }
 
@@ -52,7 +57,8 @@ function scalesOf(records: Records): Scale[] {
     const position = positionOf(title) ?? (certain ? ({ axis: role, kind: "index" } as const) : undefined);
     if (!position) return [];
     const gap = values[column].findIndex(Number.isNaN);
-    if (gap < 0) return [{ ...position, column, certain, steps: distinct(values[column]) }];
+    const signed = eastAndNorth(title, values[column]);
+    if (gap < 0) return [{ ...position, column, certain, values: signed, steps: distinct(signed) }];
     if (!certain) return [];
     demandNumbers(records, column);
     throw new InputError(`${file}, line ${lines[gap]}: column ${quote(title)} is empty. Give every row its position.`);
@@ -95,12 +101,12 @@ function chooseScale(
 
 /** Rows at one position fill the axes that have no column, in the order of the file. */
 function cellsOfRows(records: Records, scales: Triple<Scale | undefined>, cells: Triple<number>): Int32Array {
-  const { file, lines, values } = records;
+  const { file, lines } = records;
   const stride = strides(cells);
   const placed = new Int32Array(lines.length);
   for (const scale of scales) {
     if (!scale) continue;
-    const column = values[scale.column];
+    const column = scale.values;
     for (let row = 0; row < placed.length; row++) placed[row] += stride[scale.axis] * rankOf(scale.steps, column[row]);
   }
   const open = AXES.filter((axis) => !scales[axis]);
@@ -130,17 +136,14 @@ export function placeRows(records: Records, cells: Triple<number>): Placing {
   const scales = perAxis((axis) => chooseScale(records, all, axis, cells, warnings));
   const placed = scales.some(Boolean) ? cellsOfRows(records, scales, cells) : undefined;
   const [, y, z] = scales.map((scale) => (scale && scale.steps.length > 1 ? records.names[scale.column] : ""));
-  if (/^row$/i.test(y)) {
-    warnings.push(
-      `${records.file}: row 1 is taken to lie at the low end of y. If it is the north edge, give --flip y.`,
-    );
-  }
   const petrel = z === "k_index unit1 scale1";
   if (petrel) warnings.push(`${records.file}: k_index 1 is taken for the top layer, as Petrel counts by default.`);
   return {
     columns: perAxis((axis) => scales[axis]?.column),
     cells: placed?.some((cell, row) => cell !== row) ? placed : undefined,
     zDown: petrel || (z !== "" && scales[2]?.kind === "depth"),
+    byRow: /^row$/i.test(y),
+    coordinates: perAxis((axis) => (scales[axis]?.kind === "index" ? undefined : scales[axis]?.steps)),
     warnings,
   };
 }

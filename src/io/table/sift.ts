@@ -4,6 +4,7 @@ import { nameColumns } from "./columns.ts";
 import { positionOf } from "./positions.ts";
 import { type LeftOut, leftOutAt, nameLines } from "./reading.ts";
 import type { Oddity, Rows } from "./rows.ts";
+import { PlacedRows } from "./statistics.ts";
 import type { Summary } from "./summaries.ts";
 import { isLabel } from "./titles.ts";
 
@@ -56,12 +57,16 @@ function judge(rows: Rows, names: readonly string[]): (row: number, oddity: Oddi
   const [first] = nameColumns(names);
   const named = hashBeginsNames(rows, plain, first.role === undefined && !positionOf(first.title));
   const holdsRemarks = names.map((name, column) => !isLabel(name) && numeric.slice(0, column).includes(true));
+  const hashed = [...oddities].flatMap(([row, { kind }]) => (kind === "hash" ? [row] : []));
+  const placed = new PlacedRows(rows, names, hashed.length > 0 ? [plain, [...plain, ...hashed]] : [plain]);
   let lastDropped = -2;
-  const holdsData = (row: number, { kind, label, column }: Summary): boolean => {
+  const holdsData = (row: number, summary: Summary): boolean => {
+    const { kind, label, column } = summary;
     if (kind === "doubtful") return lastDropped < row - 1;
-    if (numeric[column] || label.startsWith("sub")) return false;
+    if (numeric[column] || /^sub[- ]?total/.test(label)) return false;
     // A label that recurs is a category, such as the "mean" of several tests.
     if (uses.get(label) !== 1 || (holdsRemarks[column] && isComplete(row))) return true;
+    if (placed.has(row)) return placed.isWell(row, summary);
     // A well amid others may be called Max.
     return kind === "statistic" && row < lastData && lastDropped < row - 1;
   };
@@ -84,7 +89,12 @@ export function sift(rows: Rows, file: string, names: readonly string[]): Sifted
       const oddity = rows.oddities.get(row);
       if (!oddity) return true;
       if (holdsData(row, oddity)) {
-        if ("label" in oddity && oddity.kind !== "doubtful" && oddity.column === 0) totals.push(rows.lines[row]);
+        if (
+          "label" in oddity &&
+          oddity.kind !== "doubtful" &&
+          (oddity.column === 0 || isLabel(names[oddity.column] ?? ""))
+        )
+          totals.push(rows.lines[row]);
         return true;
       }
       const reason = REASONS[oddity.kind];

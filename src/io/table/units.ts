@@ -110,3 +110,20 @@ export function unitFactor(from: string, to: string, quantities: readonly Quanti
   // Sizes in SI are rounded, so that 0.25 D would otherwise be 249.99999999999997 mD.
   return Number((given.size / wanted.size).toPrecision(15));
 }
+
+/**
+ * The unit that a model can have in place of one that only tables have, and the factor to it: m/s for 10^-5 m/s, and
+ * ft/d for gpd/ft2. Undefined unless `written` is a unit of one of `quantities`.
+ */
+export function modelUnitFor(
+  written: string,
+  quantities: readonly ("length" | "permeability" | "conductivity")[],
+): { unit: string; factor: number } | undefined {
+  const quantity = quantities.find((each) => measureUnit(written, [each]));
+  if (!quantity) return undefined;
+  const symbol = symbolOf(written.normalize("NFKC").replace(POWER, ""));
+  const imperial = /ft|^(in|yd|mi)\b/.test(symbol);
+  const usual = { length: imperial ? "ft" : "m", permeability: "mD", conductivity: imperial ? "ft/d" : "m/d" };
+  const unit = Object.keys(UNITS[quantity]).find((name) => symbolOf(name) === symbol) ?? usual[quantity];
+  return { unit, factor: unitFactor(written, unit, [quantity]) as number };
+}
