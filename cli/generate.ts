@@ -193,7 +193,9 @@ export const generate: Command = defineCommand({
       .group(Object.keys(SIMULATION), "Simulation:")
       .group(Object.keys(ROCK), "Rock:"),
   async run(argv) {
-    const { checkModelOutput, checkPlannedModel, keepingResult, writeModel } = await import("../src/node/models.ts");
+    const { checkModelOutput, checkPlannedModel, companionsOf, keepingResult, writeModel } = await import(
+      "../src/node/models.ts"
+    );
     const { generateField, plannedGrid } = await import("../geostat/generate.ts");
     await checkModelOutput(argv.output);
     const names = Object.keys({ ...GRID, ...STATISTICS, ...SIMULATION, ...ROCK });
@@ -214,6 +216,12 @@ export const generate: Command = defineCommand({
         defined({ condition: read.wells, unit: read.wells.unit, lengthUnit: read.wells.lengthUnit }),
       );
 
+    if (read) {
+      const { unitWarnings } = await import("../geostat/field-wells.ts");
+      const bare = file.unit === undefined && file.geometricMean !== undefined && flags.geometricMean === undefined;
+      printWarnings(unitWarnings(read.wells, bare ? argv.parameters : undefined));
+    }
+
     const { grid, unit } = plannedGrid(options as unknown as FieldOptions);
     await checkPlannedModel(argv.output, grid, unit);
     const field = await generateField({ ...options, ...runOptions(argv) } as FieldOptions);
@@ -221,9 +229,10 @@ export const generate: Command = defineCommand({
     if (read) noteTable(await readingOnGrid(read.wells, read.lines, field.parameters));
     const { warnings } = await keepingResult(argv.output, field.model, () => writeModel(argv.output, field.model));
     const { parameters, embedding, proportions } = field;
+    const companions = companionsOf(argv.output);
     await printResult(argv, {
-      json: { ...parameters, condition: source, embedding, proportions, output: argv.output },
-      text: [...fieldText(field), `Wrote ${argv.output}`],
+      json: { ...parameters, condition: source, embedding, proportions, output: argv.output, companions },
+      text: [...fieldText(field), `Wrote ${[argv.output, ...companions].join(" and ")}`],
       findings: async () => (await import("./reports/generate.ts")).generateFindings(argv.output, field, read?.wells),
       warnings,
     });

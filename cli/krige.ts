@@ -1,8 +1,8 @@
 import type { KrigingModel, KrigingResult, PointData, SelectedPoints } from "../geostat/index.ts";
-import type { Locations } from "../geostat/samples.ts";
+import type { Sites } from "../geostat/kriged-table.ts";
 import type { Table } from "../src/io/table/table.ts";
 import { InputError } from "../src/model/errors.ts";
-import { AXIS_NAMES, createGrid, edges, type GridOptions, position } from "../src/model/grid.ts";
+import { createGrid, type GridOptions } from "../src/model/grid.ts";
 import { LIMITS } from "../src/model/limits.ts";
 import type { ModelOptions } from "../src/model/model.ts";
 import type { RunOptions } from "../src/model/task.ts";
@@ -26,6 +26,7 @@ import { baseOf, sheetOption, TABLE_OPTIONS } from "./table-options.ts";
 import { noteTable } from "./tables-read.ts";
 
 const MANY_ARRAYS = /\.(vt[iru]|npz)(\.gz)?$/i;
+const MAP = /\.(vt[iru]|np[yz]|asc|txt|tsv)(\.gz)?$/i;
 const TABLE = /\.(csv|gslib|sgems|geoeas|dat)(\.gz)?$/i;
 
 const OPTIONS = {
@@ -71,11 +72,7 @@ async function readCovariance(path: string, log: boolean): Promise<{ model: Krig
 }
 
 /** The places of --at in the unit of the points, and as their file gives them. */
-async function choosePlaces(
-  table: Table,
-  data: SelectedPoints,
-  coordinates?: string[],
-): Promise<Locations & { asGiven: Locations }> {
+async function choosePlaces(table: Table, data: SelectedPoints, coordinates?: string[]): Promise<Sites["places"]> {
   const { selectPlaces } = await import("../geostat/point-columns.ts");
   const places = selectPlaces(table, data, coordinates);
   printWarnings(places.warnings);
@@ -103,36 +100,30 @@ async function fitCovariance(data: PointData, options: RunOptions & { log: boole
   }
 }
 
+/** Returns the files that were written beside `path`, and the warnings. */
 async function writeResult(
   path: string,
-  at: Locations | GridOptions,
+  at: GridOptions | Sites,
   result: KrigingResult,
-  { log, unit, lengthUnit, variable, zAxis }: { log: boolean } & Pick<SelectedPoints, "variable" | "zAxis"> & Units,
-): Promise<string[]> {
-  const { estimate, variance } = result;
+  points: SelectedPoints,
+  log: boolean,
+): Promise<{ companions: readonly string[]; warnings: string[] }> {
   if ("cells" in at && !TABLE.test(path)) {
-    const { writeModel } = await import("../src/node/models.ts");
+    const { companionsOf, writeModel } = await import("../src/node/models.ts");
     const { mapOfEstimates } = await import("../geostat/kriged-map.ts");
+    const { zAxis, geographic } = points;
+    const lengthUnit = geographic ? undefined : points.lengthUnit;
     const grid = { ...createGrid({ ...at, lengthUnit, zDown: zAxis && zAxis === "down" }), ySouth: false };
-    const map = mapOfEstimates(grid, result, { log, unit, variable, withVariance: MANY_ARRAYS.test(path) });
-    return (await writeModel(path, map)).warnings;
+    const kind = { withVariance: MANY_ARRAYS.test(path), forSimulator: !MAP.test(path) };
+    const { map, warnings } = mapOfEstimates(grid, result, points, { log, ...kind });
+    return { companions: companionsOf(path), warnings: [...warnings, ...(await writeModel(path, map)).warnings] };
   }
-  const coordinates = ([0, 1, 2] as const).flatMap((axis) => {
-    const name = AXIS_NAMES[axis];
-    if (!("cells" in at)) return at[name] ? [[name, Float64Array.from(at[name])] as const] : [];
-    if (axis >= Math.max(at.cells.length, at.origin?.length ?? 0)) return [];
-    const grid = createGrid(at);
-    const faces = edges(grid, axis);
-    const centre = (i: number): number => (faces[i] + faces[i + 1]) / 2;
-    return [[name, estimate.map((_, cell) => centre(position(grid.cells, cell)[axis]))] as const];
-  });
-  const results = log
-    ? { median: estimate.map(Math.exp), ln_estimate: estimate, ln_variance: variance }
-    : { estimate, variance };
-  const columns = [...coordinates, ...Object.entries(results)];
+  const { tableOfEstimates } = await import("../geostat/kriged-table.ts");
+  const { textLost } = await import("../src/io/points.ts");
   const { writePoints } = await import("../src/node/points.ts");
-  await writePoints(path, { names: columns.map(([name]) => name), columns: columns.map(([, column]) => column) });
-  return [];
+  const table = tableOfEstimates(at, result, points, log);
+  await writePoints(path, table);
+  return { companions: [], warnings: textLost(table, path) };
 }
 
 export const krige: Command = defineCommand({
@@ -154,13 +145,15 @@ export const krige: Command = defineCommand({
       })
       .options(OPTIONS),
   async run(argv) {
-    const { cells, cellSize, origin, output, mean, radius } = argv;
+    const { cells, origin, output, mean, radius } = argv;
+    const { sizesForAxes } = await import("../geostat/samples.ts");
+    const cellSize = argv.cellSize && sizesForAxes(argv.cellSize, cells?.length ?? 0);
     if (argv.at === undefined ? !cells : cells || cellSize || origin) {
       throw new UsageError("Say where to estimate: give either --at, or a grid with --cells.");
     }
     if (!cells && !TABLE.test(output)) throw new UsageError(`Cannot write places to ${output}. Use .csv or .gslib.`);
     if (cells && cellSize && cellSize.length < cells.length)
-      throw new UsageError("Give --cell-size one width for each axis of --cells.");
+      throw new UsageError("Give --cell-size one width for each axis of --cells, or one for all.");
     if (argv.atSheet !== undefined && cells)
       throw new UsageError("--at-sheet is for the workbook of --at. Leave it out.");
     if (cells && TABLE.test(output) && cells.reduce((a, b) => a * b) > LIMITS.krigedRows) {
@@ -171,6 +164,7 @@ export const krige: Command = defineCommand({
     const { checkOutputPath } = await import("../src/node/files.ts");
     const { checkModelOutput, checkPlannedModel } = await import("../src/node/models.ts");
     const { namesHeight } = await import("../geostat/place-columns.ts");
+    const { degreeIn, scaleLengths, valueConversion } = await import("../geostat/point-units.ts");
     const library = await import("../geostat/kriging.ts");
     await (TABLE.test(output) ? checkOutputPath : checkModelOutput)(output);
     const options = { log: !argv.raw, ...runOptions(argv) };
@@ -187,31 +181,26 @@ export const krige: Command = defineCommand({
       plan: cells ? Math.max(cells.length, origin?.length ?? 0) < 3 : !sites?.names.some(namesHeight),
     });
     noteTable(data.reading);
-    if (data.geographic && given?.lengthUnit) {
-      throw new InputError(
-        `${data.source} has longitudes and latitudes, but the lengths of ${argv.parameters} are in ${given.lengthUnit}. ` +
-          "Give projected coordinates, such as those of UTM.",
-      );
-    }
     const units = { unit: data.unit, lengthUnit: data.geographic ? undefined : data.lengthUnit };
     const places = sites && (await choosePlaces(sites, data, coordinates));
-    const at = places ?? { cells: cells ?? [], cellSize, origin };
+    const grid = { cells: cells ?? [], cellSize, origin };
+    const at = places ?? grid;
     if (cells && !TABLE.test(output)) {
       await checkPlannedModel(
         output,
-        createGrid({ cells, cellSize, origin, lengthUnit: units.lengthUnit }),
-        units.unit,
+        createGrid({ ...grid, lengthUnit: units.lengthUnit }),
+        valueConversion(data).unit,
       );
     }
-    const model = given?.model ?? (await fitCovariance(data, options));
+    let model = given?.model ?? (await fitCovariance(data, options));
+    if (data.geographic && given?.lengthUnit) {
+      model = scaleLengths(model, 1 / degreeIn(given.lengthUnit));
+      printWarnings([`${argv.parameters}: converted its lengths from ${given.lengthUnit} to degrees of latitude.`]);
+    }
     const result = await library.krige(data, { model, at, mean, neighbours: argv.neighbours, radius, ...options });
     printWarnings(result.warnings);
-    const warnings = await writeResult(output, places?.asGiven ?? at, result, {
-      log: options.log,
-      variable: data.variable,
-      zAxis: data.zAxis,
-      ...units,
-    });
+    const where = places ? { places, table: sites } : grid;
+    const { companions, warnings } = await writeResult(output, where, result, data, options.log);
     const { method, points, neighbours, estimate } = result;
     const name = options.log ? `ln ${data.variable}` : data.variable;
     await printResult(argv, {
@@ -224,6 +213,7 @@ export const krige: Command = defineCommand({
         model,
         places: estimate.length,
         output,
+        companions,
       },
       text: [
         formatTable([
@@ -232,7 +222,7 @@ export const krige: Command = defineCommand({
           ["Neighbours", formatCount(neighbours)],
           ...(given ? [] : modelRows(model, name)),
         ]),
-        `Wrote ${formatCount(estimate.length)} estimates to ${output}`,
+        `Wrote ${formatCount(estimate.length)} estimates to ${[output, ...companions].join(" and ")}`,
       ],
       findings: async () => {
         const { krigeFindings } = await import("./reports/krige.ts");

@@ -154,8 +154,11 @@ export const variogram: Command = defineCommand({
     const fit = fitVariogram(found, { covariance, smoothness, exponent, nugget, anisotropic });
 
     const units = { unit: data.unit, lengthUnit: "grid" in data ? data.grid.lengthUnit : data.lengthUnit };
-    const model = fit.field ? { ...fit.field, ...units } : { ...fit.model, lengthUnit: units.lengthUnit };
-    const lengths = "grid" in data || !data.geographic ? units.lengthUnit : "degrees of latitude";
+    const { parametersOfFit, unitsOfPoints } = await import("../geostat/point-units.ts");
+    const { model, warnings: conversions } =
+      "grid" in data ? { model: { ...(fit.field ?? fit.model), ...units }, warnings: [] } : parametersOfFit(fit, data);
+    let lengths: string | undefined = units.lengthUnit;
+    if (!("grid" in data)) lengths = data.geographic ? "degrees of latitude" : unitsOfPoints(data).lengths;
     if (output) await (await import("./variogram-file.ts")).writeModelParameters(output, model);
     const { practicalRange, integralScale, misfit, warnings } = fit;
     const { warnings: _, ...experimental } = found;
@@ -168,7 +171,7 @@ export const variogram: Command = defineCommand({
         fitTable(fit, found, name),
         ...(output ? [`Wrote ${output}`] : []),
       ],
-      warnings,
+      warnings: [...warnings, ...(output || argv.json ? conversions : [])],
       findings: async () =>
         (await import("./reports/variogram.ts")).variogramFindings({
           found,

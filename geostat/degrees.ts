@@ -3,7 +3,7 @@ import { InputError } from "../src/model/errors.ts";
 import type { Triple } from "../src/model/grid.ts";
 
 /** On a sphere of the Earth's mean radius, 6371 km. */
-const KILOMETRES_PER_DEGREE = 111.2;
+export const KILOMETRES_PER_DEGREE = 111.2;
 /** The share by which a distance from east to west may be wrong, at the edge of the points. */
 const LARGEST_DISTORTION = 0.1;
 

@@ -14,7 +14,7 @@ export type FieldMethod = "embedding" | "sequential";
 export interface FieldOptions extends CovarianceModel, SequentialOptions, RunOptions {
   /** One to three cell counts. */
   readonly cells: readonly number[];
-  /** One width for each axis. The default is 1. */
+  /** One width for each axis, or one for all. The default is 1. */
   readonly cellSize?: readonly number[];
   /** The low corner of the first cell. The default is 0. */
   readonly origin?: readonly number[];

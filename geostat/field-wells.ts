@@ -1,10 +1,12 @@
 // The wells that condition a field.
 import type { Points } from "../src/io/points.ts";
+import { measureUnit } from "../src/io/table/units.ts";
 import { InputError } from "../src/model/errors.ts";
 import { type Keys, knownOptions } from "../src/model/option-keys.ts";
 import { demandKeys } from "./demand.ts";
 import type { FieldOptions } from "./field-options.ts";
 import { COLUMN_KEYS, type ColumnOptions, type SelectedPoints, selectPoints } from "./point-columns.ts";
+import { unitsOfPoints, valueConversion } from "./point-units.ts";
 import { type PointData, refuseLogarithms } from "./samples.ts";
 
 type Wells = PointData & Pick<SelectedPoints, "unit" | "lengthUnit" | "zAxis">;
@@ -40,6 +42,26 @@ export function columnsForField({
   cells,
 }: FieldOptions): Pick<ColumnOptions, "unit" | "lengthUnit" | "plan"> {
   return { unit, lengthUnit, plan: !(cells?.[2] > 1) };
+}
+
+/** Warnings for a field that cannot carry a unit of its wells, and for a mean that may be in the unit they had. */
+export function unitWarnings(wells: SelectedPoints, fileWithoutUnit?: string): string[] {
+  const own = unitsOfPoints(wells);
+  const lost = [
+    !wells.unit && valueConversion(wells).unit && [own.values, "--unit"],
+    !wells.lengthUnit && measureUnit(own.lengths ?? "", ["length"]) && [own.lengths, "--length-unit"],
+  ].flatMap((pair) =>
+    pair
+      ? [`${wells.source}: the field is in the wells' ${pair[0]}, which its file cannot state. ${pair[1]} converts it.`]
+      : [],
+  );
+  const { unit, convertedTo } = wells.reading.columns.at(-1) ?? {};
+  if (!fileWithoutUnit || !convertedTo || unit === convertedTo) return lost;
+  return [
+    ...lost,
+    `${fileWithoutUnit} gives no unit, so its geometricMean is taken to be in ${convertedTo}, though the wells were ` +
+      `in ${unit}. Add its unit, or fit it again.`,
+  ];
 }
 
 /** The wells that a field is to honour, from lists or from a table, in the units of the field. */

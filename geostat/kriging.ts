@@ -24,7 +24,15 @@ import { demand, demandKeys, isPositive } from "./demand.ts";
 import { type Box, farFromPoints, outsideData } from "./kriging-checks.ts";
 import { BATCH, KrigingSystem } from "./kriging-system.ts";
 import { nearestSearch, type Search } from "./neighbours.ts";
-import { boundsOf, coordinateLists, createSamples, type Locations, type PointData, type Samples } from "./samples.ts";
+import {
+  boundsOf,
+  coordinateLists,
+  createSamples,
+  type Locations,
+  type PointData,
+  type Samples,
+  sizesForAxes,
+} from "./samples.ts";
 
 /** Up to this many points all are used by default, and beyond it the nearest few. */
 const FEW_POINTS = 500;
@@ -93,7 +101,7 @@ function targetsOf(at: KrigingOptions["at"], { centre, scale, given, source }: S
   };
   if ("cells" in at) {
     demandKeys(at, { cells: true, cellSize: true, origin: true }, "grid");
-    const grid = createGrid(at);
+    const grid = createGrid({ ...at, cellSize: sizesForAxes(at.cellSize ?? [], at.cells?.length) });
     const [nx, ny] = grid.cells;
     for (const axis of AXES) {
       if (!given[axis] && grid.cells[axis] > 1) mismatch(axis, "the points", "the cells");

@@ -15,6 +15,7 @@ import {
   type PointData,
   type RegularGrid,
   samplesInCells,
+  sizesForAxes,
   type Warn,
 } from "./samples.ts";
 import { drawSeed } from "./seed.ts";
@@ -68,9 +69,10 @@ function refuseIdle(options: FieldOptions, names: readonly string[], why: string
 
 const dimensionsOf = (cells: Triple<number>): number => Math.max(1, cells.findLastIndex((count) => count > 1) + 1);
 
-function resolveGrid({ cells: counts, cellSize = [1, 1, 1], origin = [0, 0, 0] }: FieldOptions): RegularGrid {
+function resolveGrid({ cells: counts, cellSize: sizes = [1, 1, 1], origin = [0, 0, 0] }: FieldOptions): RegularGrid {
   demand(Array.isArray(counts), "cells", counts, "a list of one to three cell counts");
   const cells = checkCells(counts);
+  const cellSize = sizesForAxes(sizes, dimensionsOf(cells));
   const covers = (list: readonly number[], valid: (value: number) => boolean): boolean =>
     Array.isArray(list) && list.length >= dimensionsOf(cells) && list.length <= 3 && list.every(valid);
   demand(covers(cellSize, isPositive), "cellSize", cellSize, "one width above 0 for each axis: cells must be equal");

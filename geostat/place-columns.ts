@@ -1,7 +1,7 @@
 // Finds the coordinates in a table of points, and brings them to one unit.
 import type { ColumnChoice } from "../src/io/table/choice.ts";
 import { nameColumns } from "../src/io/table/columns.ts";
-import { type Position, positionOf } from "../src/io/table/positions.ts";
+import { countsBackwards, eastAndNorth, type Position, positionOf } from "../src/io/table/positions.ts";
 import { parseTitle } from "../src/io/table/titles.ts";
 import { InputError } from "../src/model/errors.ts";
 import { AXIS_NAMES, type Axis } from "../src/model/grid.ts";
@@ -129,14 +129,25 @@ function areDegrees(choice: ColumnChoice, axes: readonly (number | undefined)[])
   return named > 0 && fit;
 }
 
+/** Degrees east, or degrees north. */
+function takeDegrees(choice: ColumnChoice, axis: number, column: number): Float64Array {
+  const title = choice.table.names[column];
+  const { values } = choice.numbers(axis ? "latitude" : "longitude", column, { quantities: [] });
+  const signed = eastAndNorth(title, values);
+  if (countsBackwards(title)) {
+    const taken = signed === values ? "are negative already, and keep their sign" : "count as negative";
+    choice.warn(`the degrees ${axis ? "south" : "west"} of ${choice.title(column)} ${taken}. Give a grid's so too.`);
+  }
+  return signed;
+}
+
 /** Takes the columns of the axes, in `lengthUnit` or else in the unit of x. */
 export function takePlaces(choice: ColumnChoice, axes: readonly (number | undefined)[], lengthUnit?: string): Places {
   const geographic = areDegrees(choice, axes);
   let unit = lengthUnit;
   const [x, y, z] = axes.map((column, axis) => {
     if (column === undefined) return undefined;
-    if (geographic && axis < 2)
-      return choice.numbers(axis ? "latitude" : "longitude", column, { quantities: [] }).values;
+    if (geographic && axis < 2) return takeDegrees(choice, axis, column);
     const taken = choice.numbers(AXIS_NAMES[axis], column, { quantities: ["length"], unit });
     if (axis === 0) unit ??= taken.unit;
     return taken.values;

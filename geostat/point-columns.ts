@@ -1,7 +1,7 @@
 // Finds the coordinates and the values in a table of points.
 import type { Points } from "../src/io/points.ts";
 import { ColumnChoice } from "../src/io/table/choice.ts";
-import { nameColumns } from "../src/io/table/columns.ts";
+import { isPermeability, nameColumns } from "../src/io/table/columns.ts";
 import { positionOf } from "../src/io/table/positions.ts";
 import { type ColumnReading, leavingOut, type TableReading } from "../src/io/table/reading.ts";
 import { parseTitle } from "../src/io/table/titles.ts";
@@ -56,6 +56,24 @@ const PERMEABILITY = ["permeability", "conductivity"] as const;
 const UNIT_COLUMN = /^((k|perm(eability)?|value|result) )?(units?|uom)$/;
 const CONDUCTIVITY = /^(hydraulic conductivity|k ?sat|ks)$/;
 
+const HORIZONTAL = /^(k ?h|k ?hor(iz(ontal)?)?|horizontal (k|perm(eability)?|hydraulic conductivity))$/;
+const VERTICAL = /^(k ?v|k ?vert(ical)?|vertical (k|perm(eability)?|hydraulic conductivity))$/;
+
+/** Whether the name in a title is that of a permeability or a hydraulic conductivity. */
+export function namesPermeability(title: string): boolean {
+  const { name } = parseTitle(title, PERMEABILITY);
+  const names = [CONDUCTIVITY, HORIZONTAL, VERTICAL, /^k |\bperm(eability)?\b|hydraulic conductivity/];
+  return isPermeability(nameColumns([title])[0].role) || names.some((pattern) => pattern.test(name));
+}
+
+/** Kh may also be permeability times thickness, so its unit or a Kv beside it must show that it is not. */
+function horizontalColumns(choice: ColumnChoice): number[] {
+  return choice.matching(HORIZONTAL, PERMEABILITY).filter((column) => {
+    const { unit } = parseTitle(choice.table.names[column], PERMEABILITY);
+    return unit ? measureUnit(unit, PERMEABILITY) : choice.matching(VERTICAL, PERMEABILITY).length > 0;
+  });
+}
+
 /** Whether a column runs through 1, 2, 3 and so on, with repeats, as the numbers of layers do. */
 function countsLayers(values: Float64Array): boolean {
   const distinct = [...new Set(values)].sort((a, b) => a - b);
@@ -76,6 +94,7 @@ function findPermeability(choice: ColumnChoice, taken: readonly (number | undefi
       free.filter((column) => roles[column] === "scalar"),
       free.filter((column) => roles[column] === "xx"),
       choice.matching(CONDUCTIVITY, PERMEABILITY),
+      horizontalColumns(choice),
     ].find(({ length }) => length > 0) ?? [];
   if (rivals.length < 2) return rivals[0];
   const column = rivals.find((each) => !(/^k$/i.test(names[each]) && countsLayers(columns[each]))) ?? rivals[0];

@@ -176,6 +176,11 @@ export interface RegularGrid {
   readonly origin: Triple<number>;
 }
 
+/** One cell size serves for all three axes, on a grid that has more than one. */
+export function sizesForAxes<Size>(cellSize: readonly Size[], axes: number): readonly Size[] {
+  return cellSize?.length === 1 && axes > 1 ? perAxis(() => cellSize[0]) : cellSize;
+}
+
 /** One value for each cell that holds points. */
 export interface CellSamples {
   /** Indices into a cell array, each once. */

@@ -189,7 +189,7 @@ describe("options", () => {
     [{ cells: undefined }, /cells is missing/],
     [{ cells: [600, 600, 600], lengthScale: 100 }, /too large for memory/],
     [{ cellSize: [1, -1] }, /cellSize is \[1, -1\]/],
-    [{ cellSize: [2] }, /cellSize.*each axis/],
+    [{ cells: [4, 4, 4], cellSize: [2, 2] }, /cellSize.*each axis/],
     [{ cellSize: [[1, 2, 1, 2], 1] }, /cells must be equal/],
     [{ covariance: "cubic" }, /exponential, gaussian/],
     [{ lengthScale: undefined }, /lengthScale is missing/],
