@@ -6,6 +6,7 @@ export const PAPERS: Readonly<Record<string, () => Promise<{ experiments: Experi
   "khalil-1992": () => import("./khalil-1992.ts"),
   "xiao-1994": () => import("./xiao-1994.ts"),
   "crumpton-1995": () => import("./crumpton-1995.ts"),
+  "schmidt-1995": () => import("./schmidt-1995.ts"),
   "molenaar-1996": () => import("./molenaar-1996.ts"),
   "shapira-1996": () => import("./shapira-1996.ts"),
   "moulton-1998-homogenization": () => import("./moulton-1998-homogenization.ts"),

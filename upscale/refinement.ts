@@ -11,6 +11,7 @@ import { bracketWidth, hasBracket, narrowest, TOO_WIDE } from "./methods/bracket
 import { MOST_PROVEN_CELLS } from "./methods/mesh-bounds.ts";
 import { type Goal, Narrowing, withinLimits } from "./methods/narrowing.ts";
 import { METHODS, type Method, type MethodOptions } from "./methods/table.ts";
+import { refineLocally } from "./methods/tree-bounds.ts";
 import { onAnyShape } from "./methods/uniform-rock.ts";
 import type { Estimate, Settings, Upscaler } from "./methods/upscaler.ts";
 
@@ -92,7 +93,7 @@ function nextFactor(space: Workspace, model: Model, settings: Settings, factor: 
   return next;
 }
 
-/** The estimate of the cells split by `factor`, with its bounds narrowed by functions within those cells. */
+/** The estimate of the cells split by `factor`, with its bounds narrowed by functions within those cells, or by splitting some of them. */
 async function enriched(
   space: Workspace,
   model: Model,
@@ -103,10 +104,13 @@ async function enriched(
   if (!hasBracket(estimate)) return estimate;
   const narrowing = new Narrowing(space, settings, goal, estimate);
   await narrowing.show();
-  if (narrowing.width() <= goal.accuracy || !suitsEnrichment(model)) return estimate;
-  await narrowing.attempt(1, (scratch) =>
-    enrichBounds(scratch, refineModel(model, estimate.refine ?? 1), settings, narrowing),
-  );
+  if (narrowing.width() <= goal.accuracy || !isPlainBox(model)) return estimate;
+  await narrowing.attempt(1, (scratch) => {
+    const rock = refineModel(model, estimate.refine ?? 1, turnedAxes(model, settings));
+    return suitsEnrichment(rock)
+      ? enrichBounds(scratch, rock, settings, narrowing)
+      : refineLocally(rock, settings, narrowing);
+  });
   return narrowing.bracket;
 }
 

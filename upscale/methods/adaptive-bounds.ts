@@ -9,9 +9,8 @@ import { isPlainBox } from "../../src/mesh/kinds.ts";
 import { bulkVolume } from "../../src/mesh/volumes.ts";
 import { AXIS_NAMES, type Axis, cellCount } from "../../src/model/grid.ts";
 import { largestOffDiagonal, type Model } from "../../src/model/model.ts";
-import { type Tensor, tensorOf } from "../../src/model/tensor.ts";
 import { stopwatch } from "../../src/solve/operator.ts";
-import { roundOffOf, safeLowerBound, widened } from "./bracket.ts";
+import { roundOffOf, safeLowerBound } from "./bracket.ts";
 import { cellConditions, cellLoad } from "./cell-problem.ts";
 import type { Narrowing } from "./narrowing.ts";
 import type { AxisSolve, Settings } from "./upscaler.ts";
@@ -65,11 +64,6 @@ async function narrowAxes(
   const solve = async ({ name, fields, measure }: Side): Promise<void> => {
     const clock = stopwatch();
     const reports = await fields.solve(SETTLED * Math.max(accuracy, narrowing.width(axes) / 4));
-    const [rows, known, volume] = [measure(), narrowing.bracket[name], bulkVolume(grid)];
-    const found: Tensor = tensorOf((i, j) => {
-      const entry = rows[axes.indexOf(i as Axis)]?.[axes.indexOf(j as Axis)];
-      return entry === undefined ? known[3 * i + j] : entry / volume;
-    });
     const solves = reports.map(
       (report, n): AxisSolve => ({
         axis: AXIS_NAMES[axes[n]],
@@ -80,7 +74,7 @@ async function narrowAxes(
         solveSeconds: clock() / reports.length,
       }),
     );
-    await narrowing.offer({ [name]: widened({ lower: found, upper: found }, error)[name], solves });
+    await narrowing.offerRows(axes, { [name]: measure() }, bulkVolume(grid), error, solves);
   };
   for (const side of sides) await solve(side);
   for (let round = 0; round < MOST_ROUNDS && narrowing.width(axes) > accuracy; round++) {
@@ -103,11 +97,5 @@ export async function enrichBounds(
   narrowing: Narrowing,
 ): Promise<void> {
   const cells = await enrichedCells(space, model);
-  // Along an axis of one cell or with no through path, the bounds in hand are exact, and no flow is turned towards it.
-  const open = settings.axes.filter((axis) => axis !== cells.flat && narrowing.bracket.upper[4 * axis] > 0);
-  const groups = settings.boundary === "sealed" ? open.map((axis) => [axis]) : [open];
-  const wide = groups.filter((axes) => narrowing.width(axes) > narrowing.accuracy);
-  for (const [n, axes] of wide.entries()) {
-    await narrowing.attempt(1 / (wide.length - n), (scratch) => narrowAxes(scratch, cells, settings, axes, narrowing));
-  }
+  await narrowing.byGroups(cells.flat, (scratch, axes) => narrowAxes(scratch, cells, settings, axes, narrowing));
 }

@@ -2,8 +2,9 @@
 import { TooLargeError } from "../../src/kernels/heap.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { AXIS_NAMES, type Axis } from "../../src/model/grid.ts";
-import { type Bracket, bracketWidth, narrowest } from "./bracket.ts";
-import type { Estimate, Limit, Settings } from "./upscaler.ts";
+import { tensorOf } from "../../src/model/tensor.ts";
+import { type Bracket, bracketWidth, narrowest, widened } from "./bracket.ts";
+import type { AxisSolve, Estimate, Limit, Settings } from "./upscaler.ts";
 
 export interface Goal {
   readonly accuracy: number;
@@ -60,11 +61,32 @@ export class Narrowing {
     return bracketWidth(this.bracket, axes) ?? 0;
   }
 
-  /** Keeps any of these bounds that is nearer than the one in hand, and shows the bracket. */
-  async offer(next: Partial<Estimate>): Promise<void> {
+  /**
+   * Keeps any of these bounds that is nearer than the one in hand, and shows the bracket. They are given over some
+   * axes and times the volume, and may be off by the share `error`.
+   */
+  async offerRows(
+    axes: readonly Axis[],
+    given: { readonly lower?: number[][]; readonly upper?: number[][] },
+    volume: number,
+    error: number,
+    solves: readonly AxisSolve[],
+  ): Promise<void> {
     const { bracket } = this;
-    const solves = [...(bracket.solves ?? []), ...(next.solves ?? [])];
-    this.bracket = { ...bracket, ...next, ...narrowest(bracket, { ...bracket, ...next }), solves };
+    const [lower, upper] = (["lower", "upper"] as const).map((name) => {
+      const entry = (i: number, j: number): number | undefined =>
+        given[name]?.[axes.indexOf(i as Axis)]?.[axes.indexOf(j as Axis)];
+      const found = tensorOf((i, j) => (entry(i, j) ?? 0) / volume);
+      const safe = widened({ lower: found, upper: found }, error)[name];
+      return safe.every(Number.isFinite)
+        ? tensorOf((i, j) => (entry(i, j) === undefined ? bracket[name] : safe)[3 * i + j])
+        : bracket[name];
+    });
+    this.bracket = {
+      ...bracket,
+      ...narrowest(bracket, { lower, upper }),
+      solves: [...(bracket.solves ?? []), ...solves],
+    };
     await this.show();
   }
 
@@ -76,6 +98,18 @@ export class Narrowing {
     });
     const done = Math.log(this.width() / this.firstWidth) / Math.log(this.accuracy / this.firstWidth);
     await this.space.task.advance(`narrowing: ${widths.join(", ")}`, done || 0);
+  }
+
+  /** Runs `work` for each group of axes that share their conditions and are not yet accurate. The groups share the time. */
+  async byGroups(
+    flat: Axis | undefined,
+    work: (scratch: Workspace, axes: readonly Axis[]) => Promise<void>,
+  ): Promise<void> {
+    // Along a flat axis or one with no through path, the bounds in hand are exact, and no flow is turned towards it.
+    const open = this.settings.axes.filter((axis) => axis !== flat && this.bracket.upper[4 * axis] > 0);
+    const groups = this.settings.boundary === "sealed" ? open.map((axis) => [axis]) : [open];
+    const wide = groups.filter((axes) => this.width(axes) > this.accuracy);
+    for (const [n, axes] of wide.entries()) await this.attempt(1 / (wide.length - n), (scratch) => work(scratch, axes));
   }
 
   /** Runs `work` for at most a share of the time that is left, and notes any limit that ends it. */

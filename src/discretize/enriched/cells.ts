@@ -21,7 +21,7 @@ export interface Cells {
   readonly tables: Record<Quantity, readonly Float64Array[]>;
 }
 
-function conductancesOf(space: Workspace, { grid, permeability }: Model, flat?: Axis): Float64Array {
+export function conductancesOf(space: Workspace, { grid, permeability }: Model, flat?: Axis): Float64Array {
   const conductances = space.f64(3 * cellCount(grid));
   const [dx, dy, dz] = grid.spacing;
   const [xx, yy, zz] = diagonalOf(permeability);

@@ -8,9 +8,11 @@ import type { Conditions } from "../scheme.ts";
 import type { Cells } from "./cells.ts";
 import type { Layout } from "./unknowns.ts";
 
+type Conductances = Pick<Cells, "model" | "flat" | "conductances">;
+
 export function fluxLayout(
   space: Workspace,
-  { model: { grid }, flat, conductances }: Cells,
+  { model: { grid }, flat, conductances }: Conductances,
   periodic: Triple<boolean>,
 ): Layout {
   const shape = perAxis((axis) => grid.cells[axis] + (periodic[axis] || axis === flat ? 0 : 1));
@@ -39,14 +41,14 @@ export class BaseFaces {
 
   constructor(
     private readonly space: Workspace,
-    cells: Cells,
+    cells: Conductances,
     private readonly layout: Layout,
     { sides }: Conditions,
   ) {
     this.normals = AXES.filter((axis) => axis !== cells.flat);
     const [first, second] = [0, 1].map(() => space.i32(this.normals.length * layout.nodeCount).fill(OUTSIDE));
     for (const [n, axis] of this.normals.entries()) {
-      for (let cell = 0; cell < cells.classes.length; cell++) {
+      for (let cell = 0; cell < cellCount(cells.model.grid); cell++) {
         second[this.faceOf(cell, 2 * axis)] = cell;
         first[this.faceOf(cell, 2 * axis + 1)] = cell;
       }

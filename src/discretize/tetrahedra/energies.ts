@@ -59,7 +59,7 @@ function spanningEntries(neighbours: Int32Array): number[] {
 }
 
 /** Factors a semidefinite matrix in place, leaving out the unknowns that the others span. Returns its solver. */
-function factored(matrix: Float64Array, size: number): (b: Float64Array) => void {
+export function factored(matrix: Float64Array, size: number): (b: Float64Array) => void {
   const inverse = new Float64Array(size);
   const given = inverse.map((_, n) => matrix[n * size + n]);
   for (let n = 0; n < size; n++) {
