@@ -22,6 +22,8 @@ import { opm, startUp, upscaling } from "./speed/commands.ts";
 import { dome } from "./speed/dome.ts";
 import { hypre, scaling } from "./speed/solves.ts";
 import { coarseModels, layers } from "./upscaling.ts";
+import { fieldDecks } from "./waterfloods/field-decks.ts";
+import { waterfloodLayers, waterfloods, waterfloodTime } from "./waterfloods/floods.ts";
 
 const BENCHMARKS: Record<string, Benchmark> = {
   hypre,
@@ -46,6 +48,10 @@ const BENCHMARKS: Record<string, Benchmark> = {
   "wells-drogon": wellsOnDrogon,
   "wells-spe10": wellsOnSpe10,
   runs,
+  waterfloods,
+  "waterflood-layers": waterfloodLayers,
+  "waterflood-time": waterfloodTime,
+  "field-decks": fieldDecks,
   multilevel,
   schemes,
   fields,

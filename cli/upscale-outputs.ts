@@ -48,7 +48,11 @@ export async function checkUpscaleOutputs(paths: UpscaleOutputs): Promise<void> 
     paths.blockMap,
     paths.report,
   ]);
-  if (paths.blockMap && !/\.(npy|csv)$/i.test(paths.blockMap))
+  checkBlockMap(paths.blockMap);
+}
+
+export function checkBlockMap(path: string | undefined): void {
+  if (path && !/\.(npy|csv)$/i.test(path))
     throw new UsageError("--block-map takes a file name that ends in .npy or .csv.");
 }
 
@@ -138,7 +142,11 @@ export function formatWellIndices(model: Model, wellIndices: readonly WellIndex[
 }
 
 /** Each fine cell's block, counted from 1: its number in an array, or its i, j and k in a table. */
-function formatBlockMap(path: string, { blockOf, edges, cells }: UpscaleResult, place: Place): Uint8Array | string {
+export function formatBlockMap(
+  path: string,
+  { blockOf, edges, cells }: Pick<UpscaleResult, "blockOf" | "edges" | "cells">,
+  place: Place,
+): Uint8Array | string {
   const [nx, ny, nz] = [edges.x, edges.y, edges.z].map((ends) => ends[ends.length - 1]);
   const fromOne = (counts: Triple<number>, n: number): Triple<number> =>
     perAxis((axis) => position(counts, n)[axis] + 1);

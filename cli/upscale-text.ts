@@ -112,7 +112,7 @@ export function wellIndicesText(wellIndices: readonly WellIndex[], how: string):
     : [];
 }
 
-function rulesText({ rules }: UpscaleResult): string[] {
+function rulesText({ rules }: Pick<UpscaleResult, "rules">): string[] {
   const how = rules.map(({ rule, weight }) => (["sum", "min", "max"].includes(rule) ? rule : `${rule}:${weight}`));
   const groups = [...new Set(how)].map(
     (text) =>
@@ -130,15 +130,24 @@ export function edgesText({ edges }: Pick<UpscaleResult, "edges">): string {
     .join(" ")}`;
 }
 
-export function upscaleText(result: UpscaleResult): string[] {
-  const { fallbacks = 0, check, wellCheck, geology, factors, wellIndices = [] } = result;
+export function singlePhaseText(
+  result: Pick<UpscaleResult, "model" | "rules" | "check" | "wellCheck" | "geology" | "sweep">,
+): string[] {
+  const { check, wellCheck, geology } = result;
   return [
-    ...(fallbacks > 0 ? [`Blocks that fell back to flow with tpfa: ${fallbacks}`] : []),
     ...rulesText(result),
     ...flowsText(check),
     ...(wellCheck ? [wellsText(wellCheck)] : []),
     ...(result.sweep ? [sweepText(result.sweep)] : []),
     ...(geology ? [geologyText(geology, result.model.grid.lengthUnit)] : []),
+  ];
+}
+
+export function upscaleText(result: UpscaleResult): string[] {
+  const { fallbacks = 0, factors, wellIndices = [] } = result;
+  return [
+    ...(fallbacks > 0 ? [`Blocks that fell back to flow with tpfa: ${fallbacks}`] : []),
+    ...singlePhaseText(result),
     ...(factors
       ? [`Mean factors that matched the rates along x, y, z: ${factors.map((factor) => factor.toFixed(3)).join(", ")}`]
       : []),

@@ -1,5 +1,6 @@
 import { UPSCALE_OPTIONS } from "../upscale/options.ts";
 import { type Command, defineCommand, pathOption, UsageError } from "./command.ts";
+import { isDeckName } from "./deck-name.ts";
 import { BLOCK_FLAGS, blockOptions, flagsOf, optionsOf } from "./method-options.ts";
 import { loadModel, modelOptions, outputOptions } from "./model-options.ts";
 import { printMessage, printResult } from "./output.ts";
@@ -17,12 +18,23 @@ const OPTIONS = {
   "well-indices": pathOption("well-indices", "With --case, write the coarse well indices to this CSV file"),
   "block-map": pathOption("block-map", "Write each fine cell's block to this .npy or .csv file"),
   check: { type: "boolean", describe: "Compare coarse with fine flow rates; --no-check skips it" },
+  waterflood: { type: "boolean", describe: "Fit a whole deck to waterfloods; --no-waterflood fits one phase only" },
+  verify: { type: "boolean", describe: "Also run the check of a whole deck in OPM Flow" },
 } as const;
+
+function holdTo(maxError: number | undefined, error: number | undefined): void {
+  if (maxError === undefined || Number(error) <= maxError) return;
+  printMessage(
+    `error: The check's error is ${error?.toPrecision(3)}, above --max-error ${maxError}. The files were written.`,
+  );
+  process.exitCode = 1;
+}
 
 export const upscale: Command = defineCommand({
   usage: "upscale <files..>",
   summary: "Make a coarse model, and check its flow rates against the fine one",
   examples: [
+    ["Make a whole coarse deck, and check it in OPM Flow", "upscale FINE.DATA --coarse 12x44 -o COARSE.DATA --verify"],
     [
       "Fit a coarse model to the fine one's flows, and check it",
       "upscale fine.grdecl --coarse 12x44x17 -o coarse.grdecl",
@@ -43,6 +55,14 @@ export const upscale: Command = defineCommand({
   options: (parser) => outputOptions(modelOptions(parser)).options({ ...BLOCK_FLAGS, ...OPTIONS }),
   async run(argv) {
     const blocks = blockOptions(argv);
+    const common = { ...optionsOf(UPSCALE_OPTIONS, argv), ...blocks, ...runOptions(argv), check: argv.check };
+    if (isDeckName(argv.output)) {
+      const { upscaleWholeDeck } = await import("./upscale-deck.ts");
+      return holdTo(argv.maxError, await upscaleWholeDeck(argv, { ...common, waterflood: argv.waterflood }));
+    }
+    if (argv.verify || argv.waterflood) {
+      throw new UsageError("--verify and --waterflood are for a whole deck. Give -o a name that ends in .DATA.");
+    }
     if (argv.wellIndices && !argv.case)
       throw new UsageError("--well-indices needs --case, a case file with the wells.");
     if ((argv.lower || argv.upper) && !argv.method?.endsWith("bounds")) {
@@ -57,10 +77,7 @@ export const upscale: Command = defineCommand({
     await checkUpscaleFormats(argv, fine, blocks);
     const own = argv.case ? await loadCase(argv.case, fine) : undefined;
     const options = {
-      ...optionsOf(UPSCALE_OPTIONS, argv),
-      ...blocks,
-      ...runOptions(argv),
-      check: argv.check,
+      ...common,
       case: own?.problem,
       transmissibilities: Boolean(argv.transmissibilities),
       flatCells: /\.(npf|dis)$/i.test(argv.output),
@@ -85,10 +102,6 @@ export const upscale: Command = defineCommand({
         (await import("./reports/upscale.ts")).upscaleFindings(fine, result, options, runOptions(argv)),
       warnings: [...result.warnings, ...warnings],
     });
-    if (result.passed !== false) return;
-    printMessage(
-      `error: The check's error is ${result.checkError?.toPrecision(3)}, above --max-error ${argv.maxError}. The files were written.`,
-    );
-    process.exitCode = 1;
+    holdTo(argv.maxError, result.checkError);
   },
 });

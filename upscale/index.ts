@@ -14,6 +14,8 @@ export {
   compareMethods,
   type RankedMethod,
 } from "./compare.ts";
+export type { Inventory, RegionCheck } from "./deck/inventory.ts";
+export { type UpscaleDeckOptions, type UpscaleDeckResult, upscaleDeck } from "./deck/upscale-deck.ts";
 export { type EffectiveOptions, type EffectiveResult, effectivePermeability, type Matrix } from "./effective.ts";
 export { type GapOptions, type GapResult, gapShares } from "./gap.ts";
 export type { WellIndex } from "./global/global.ts";
@@ -22,3 +24,5 @@ export type { AxisSolve, Boundary } from "./methods/upscaler.ts";
 export type { PropertyRules, Rule, Weight } from "./options.ts";
 export { type RankOptions, rankSolvers, type SolverRanking, type SolverRun } from "./rank-solvers.ts";
 export { type UpscaleMethod, type UpscaleOptions, type UpscaleResult, upscale } from "./upscale.ts";
+export type { CurveCheck } from "./waterflood/check.ts";
+export type { CurveErrors } from "./waterflood/score.ts";

@@ -102,6 +102,8 @@ export interface Upscaled {
   readonly result: UpscaleResult;
   /** The given wells in the coarse model: their blocks, with a fitted index for each. */
   readonly wells: readonly Terminal[];
+  /** With the method global: the block that stands for each cell in the flow, or NO_BLOCK. */
+  readonly ownerOf?: Int32Array;
 }
 
 /** As `upscale`, within a computation. With the method global, `wells` are fitted like those of a case. */
@@ -137,7 +139,7 @@ export async function upscaleIn(
     ...verdict,
     warnings: space.task.warnings,
   };
-  return { result, wells: fitted };
+  return { result, wells: fitted, ownerOf: method === "global" ? fine.view.ownerOf : undefined };
 }
 
 /** A coarse model in the fine model's units, with the same pore volume. Rejects as effectivePermeability does. */

@@ -20,7 +20,11 @@ export function wellAnswers(wells: WellCheck): Answer[] {
 }
 
 /** For each block, the mean error in percent of the pairs that have a well in its column. */
-function errorMap({ model, edges }: UpscaleResult, { pairs }: WellCheck, product: Product): Float64Array {
+function errorMap(
+  { model, edges }: Pick<UpscaleResult, "model" | "edges">,
+  { pairs }: WellCheck,
+  product: Product,
+): Float64Array {
   const [mx, my] = model.grid.cells;
   const [bx, by] = [edges.x, edges.y].map((ends) => blockIndex([0, ...ends]));
   const [sums, counts] = [new Float64Array(mx * my), new Float64Array(mx * my)];
@@ -33,7 +37,7 @@ function errorMap({ model, edges }: UpscaleResult, { pairs }: WellCheck, product
   return model.permeability.xx.map((_, block) => sums[block % (mx * my)] / counts[block % (mx * my)]);
 }
 
-export function wellSection(result: UpscaleResult, wells: WellCheck): Section {
+export function wellSection(result: Pick<UpscaleResult, "model" | "edges">, wells: WellCheck): Section {
   const products = PRODUCTS.filter((product) => wells[product]);
   const map = mapViewer({
     caption: "Where the error lies: in each column of blocks, the mean error of the pairs that have a well there.",

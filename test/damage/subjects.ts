@@ -22,7 +22,7 @@ import {
   parsePoints,
   solveFlow,
 } from "../../src/index.ts";
-import { parseDeck } from "../../src/io/deck/deck.ts";
+import { parseDeck, parsed } from "../../src/io/deck/deck.ts";
 import { fluidsOf } from "../../src/io/deck/fluids.ts";
 import { waterOilTables } from "../../src/io/deck/saturation-tables.ts";
 import { parseSummary } from "../../src/io/deck/summary.ts";
@@ -115,7 +115,7 @@ export const asCase: Parse = async ([file]) => {
 };
 
 export const asDeck: Parse = (files) => {
-  const { model, entries, units } = parseDeck(files[0], { maxBytes, include: among(files) }).deck;
+  const { model, entries, units } = parsed(parseDeck(files[0], { maxBytes, include: among(files) }).deck);
   checkModel(model);
   expectFinite(waterOilTables(entries));
   fluidsOf(entries, units);

@@ -19,6 +19,7 @@ test("the README's bounds lie between the means, and its coarse models conduct a
   timeout,
 }, async () => {
   const { folder, row } = await follow("README.md");
+  expect(row("upscale FINE.DATA", "pore volume")).toEqual([480_000, 480_000, 0]);
   expect(row("effective", "Kxx")).toHaveLength(5);
   expectAscending(row("effective", "Kxx"));
   const fine = await twoPointKxx(folder, "field.grdecl");
@@ -27,13 +28,23 @@ test("the README's bounds lie between the means, and its coarse models conduct a
   expect(decode(readFileSync(join(folder, "upscaling.png"))).width).toBe(1000);
 });
 
-test("the reservoir tutorial keeps the pore volume, and produces what it injects", { timeout }, async () => {
-  const { output, row } = await follow("docs/tutorial-reservoir.md");
-  for (const file of ["fine", "coarse"]) expect(row(`info ${file}`, "Pore volume")).toEqual([983_040]);
-  expect(row("effective", "Kzz")).toHaveLength(5);
-  expectAscending(row("effective", "Kzz"));
-  expect(output("compare").split("\n")[2]).toMatch(/^global/);
-  expect(row("flow wells.yaml", "well producer")).toEqual([0, 500]);
+test("the reservoir tutorial keeps the pore volume, and its fitted deck has the fine wells' oil", {
+  timeout,
+}, async () => {
+  const { row } = await follow("docs/tutorial-reservoir.md");
+  expect(row("info", "Pore volume")).toEqual([480_000]);
+  expect(row("-o COARSE.DATA", "pore volume")).toEqual([480_000, 480_000, 0]);
+  expect(row("-o COARSE.DATA", "cumulative oil")[1]).toBeLessThan(2);
+  expect(row("-o COARSE.DATA", "well oil rates")[1]).toBeLessThan(5);
+  expect(row("flow FINE", "Field")[2] / 432_000).toBeCloseTo(1, 4);
+  const worst = (deck: string) =>
+    Math.max(
+      ...["P1", "P2", "P3", "P4", "P5"].map((well) =>
+        Math.abs(row(`flow ${deck}`, well)[0] / row("flow FINE", well)[0] - 1),
+      ),
+    );
+  expect(worst("COARSE")).toBeLessThan(0.03);
+  expect(worst("PLAIN")).toBeGreaterThan(0.1);
 });
 
 test("the groundwater tutorial has Darcy's inflow, and its well's water in every realization", {

@@ -18,6 +18,8 @@ export interface Control {
   /** Observed surface rates of oil and water, if the limit is the volume that they had in the reservoir. */
   readonly voidage?: readonly [oil: number, water: number];
   readonly history?: boolean;
+  /** Whether its group sets its rate. */
+  readonly byGroup?: boolean;
   /** What the limits above leave out: a control that decides the rate, and one that may only lower it. */
   readonly foreign?: string;
   readonly unapplied?: string;
@@ -54,6 +56,7 @@ function producer(record: DeckRecord, { units }: ControlContext): Control {
   const item = (n: number): number | undefined => valueIn(record, n, "WCONPROD");
   return {
     injects: false,
+    byGroup: upper(record.value[2]) === "GRUP",
     pressure: item(8) ?? units.atmosphere,
     rates: { ORAT: item(3), WRAT: item(4), LRAT: item(6), RESV: item(7) },
     foreign: foreignIn(record, "WCONPROD", upper(record.value[2]), "ORAT WRAT LRAT RESV BHP"),
@@ -69,6 +72,7 @@ function injector(record: DeckRecord, { units }: ControlContext): Control {
   const item = (n: number): number | undefined => valueIn(record, n, "WCONINJE");
   return {
     injects: true,
+    byGroup: upper(record.value[3]) === "GRUP",
     pressure: item(6) ?? HIGHEST_PRESSURE * units.atmosphere,
     rates: { WRAT: item(4), RESV: item(5) },
     foreign: injected(record) ?? foreignIn(record, "WCONINJE", upper(record.value[3]), "RATE RESV BHP"),

@@ -26,6 +26,9 @@ export function parsed(deck: SimulationDeck): ParsedDeck {
 
 export type DeckOptions = Pick<ParseOptions, "include" | "maxBytes">;
 
+/** What a model lacks, a whole deck still has. A coarse deck keeps it, and a waterflood names it in its own words. */
+const SETTLED_LATER = /: (THPRES\w*|AQU\w+|ROCK(TAB|2D)\w*|\S+ in SCHEDULE) is not honoured/;
+
 /** Reads a deck's rock, wells and time steps. Throws an InputError that names the file and the line. */
 export function parseDeck(file: ModelFile, options: DeckOptions = {}): { deck: SimulationDeck; warnings: string[] } {
   const entries = splitDeck(file, options.include);
@@ -41,5 +44,5 @@ export function parseDeck(file: ModelFile, options: DeckOptions = {}): { deck: S
   const reservoir = { model, units: unitsOf(entries) };
   const schedule = scheduleOf(entries, reservoir);
   const deck: ParsedDeck = { name: file.name, entries, schedule, ...reservoir };
-  return { deck, warnings: [...warnings, ...schedule.warnings] };
+  return { deck, warnings: [...warnings.filter((warning) => !SETTLED_LATER.test(warning)), ...schedule.warnings] };
 }

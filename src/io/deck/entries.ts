@@ -4,7 +4,7 @@ import { InputError } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { Draft, type ModelFile, type Stated } from "../draft.ts";
 import { Includes } from "../grdecl/includes.ts";
-import { readPath, readRecord, readWord, SLASH, skipToItem } from "../grdecl/records.ts";
+import { readName, readRecord, readWord, SLASH, skipToItem } from "../grdecl/records.ts";
 import type { ParseOptions } from "../models.ts";
 import { END, MINUS, Scanner } from "../scanner.ts";
 import { decodeText, LINE_FEED } from "../text.ts";
@@ -22,6 +22,8 @@ export interface Entry {
   readonly at: number;
   readonly data: number;
   readonly end: number;
+  /** The file that IMPORT or GDFILE names. */
+  readonly binary?: ModelFile;
 }
 
 const KEYWORD = /^[A-Z][\w+-]*$/;
@@ -119,8 +121,9 @@ class Splitting {
       }
       if (keyword === "ENDINC") return;
       if (SECTIONS.has(keyword)) this.section = keyword;
+      const binary = keyword === "IMPORT" || keyword === "GDFILE" ? this.findBinary(scanner, keyword) : undefined;
       const end = this.pass(scanner, keyword);
-      this.entries.push({ keyword, section: this.section, file, line, place, from, at, data, end });
+      this.entries.push({ keyword, section: this.section, file, line, place, from, at, data, end, binary });
       from = end;
     }
   }
@@ -134,20 +137,21 @@ class Splitting {
     return true;
   }
 
+  private findBinary(scanner: Scanner, keyword: string): ModelFile | undefined {
+    const { place } = scanner;
+    const name = readName(scanner);
+    if (!name) throw new InputError(`${place}: ${keyword} needs the name of a file, and then a slash.`);
+    return this.includes.find(keyword === "GDFILE" ? [name, `${name}.EGRID`] : [name], scanner, place, true, keyword);
+  }
+
   private pass(scanner: Scanner, keyword: string): number {
     if (keyword === "END") this.ended = true;
-    else if (keyword === "IMPORT" || keyword === "GDFILE") passFileName(scanner, keyword);
+    else if (keyword === "IMPORT" || keyword === "GDFILE") readRecord(scanner, keyword, 1);
     else if (keyword !== "TITLE") return passData(scanner, keyword, shapeOf(keyword, this.section));
     else if (endsLine(scanner)) scanner.nextLine();
     scanner.nextLine();
     return scanner.position;
   }
-}
-
-function passFileName(scanner: Scanner, keyword: string): void {
-  const first = skipToItem(scanner);
-  if (first === APOSTROPHE || first === QUOTE) readRecord(scanner, keyword, 3);
-  else readPath(scanner, keyword);
 }
 
 /** The keywords of a deck, with those of its included files in their places. Throws an InputError for a missing file. */

@@ -18,6 +18,7 @@ import {
 } from "./completions.ts";
 import { CONTROLS, type Control, retarget } from "./controls.ts";
 import { type Entry, listOf } from "./entries.ts";
+import { WellNames } from "./well-names.ts";
 
 export interface Well {
   readonly name: string;
@@ -69,19 +70,10 @@ function statusIn({ value, place }: DeckRecord, item: number, keyword: string): 
   throw new InputError(`${place}: ${keyword} has the status ${quote(status)}. Give OPEN, STOP or SHUT.`);
 }
 
-function matches(pattern: string): (name: string) => boolean {
-  const source = pattern
-    .replace(/[^\w*?]/g, "\\$&")
-    .replace(/\*+/g, ".*")
-    .replaceAll("?", ".");
-  const expression = new RegExp(`^${source}$`);
-  return (name) => expression.test(name);
-}
-
 class Scheduling {
   readonly wells = new Map<string, Well>();
   readonly warnings = new Set<string>();
-  private readonly lists = new Map<string, Set<string>>();
+  private readonly names = new WellNames(this.wells);
   /** Of the multipliers on a whole well within one report step, only the last holds, and it acts at the end. */
   private readonly multiplied = new Map<string, number>();
   private historyMode?: string;
@@ -91,13 +83,13 @@ class Scheduling {
   apply(entry: Entry): Change[] | undefined {
     const { keyword } = entry;
     if (keyword === "WELSPECS") return listOf(entry).map((record) => this.specify(record));
-    if (keyword === "WLIST") for (const record of listOf(entry)) this.list(record);
+    if (keyword === "WLIST") for (const record of listOf(entry)) this.names.list(record);
     if (keyword === "WHISTCTL")
       this.historyMode = listOf(entry)[0]?.value[0].toUpperCase().replace("NONE", "") || undefined;
     const edit = this.editOf(keyword);
     if (!edit) return undefined;
     const changes = listOf(entry).flatMap((record) =>
-      this.named(record.value[0], keyword, record.place).map((name) => {
+      this.names.match(record.value[0], keyword, record.place).map((name) => {
         const before = this.wells.get(name) as Well;
         const { well, cells = [] } = edit(before, record);
         this.wells.set(name, well);
@@ -122,30 +114,6 @@ class Scheduling {
     }
     this.multiplied.clear();
     return [...this.wells.values()];
-  }
-
-  private named(pattern: string, keyword: string, place: string): string[] {
-    if (/^\*./.test(pattern)) {
-      const lists = [...this.lists].filter(([name]) => matches(pattern.slice(1))(name.slice(1)));
-      if (lists.length > 0) return [...new Set(lists.flatMap(([, members]) => [...members]))];
-    }
-    if (/[*?]/.test(pattern)) return [...this.wells.keys()].filter(matches(pattern.replace(/^\\/, "")));
-    if (this.wells.has(pattern)) return [pattern];
-    throw new InputError(
-      `${place}: ${keyword} names the well ${quote(pattern)}, which no WELSPECS has given. Add it there.`,
-    );
-  }
-
-  private list({ value: [name, action = "", ...patterns], place }: DeckRecord): void {
-    const wells = patterns.filter(Boolean).flatMap((pattern) => this.named(pattern, "WLIST", place));
-    const verb = action.toUpperCase();
-    const members = (verb !== "NEW" && this.lists.get(name)) || new Set<string>();
-    for (const well of wells) {
-      if (verb === "MOV") for (const other of this.lists.values()) other.delete(well);
-      if (verb === "DEL") members.delete(well);
-      else members.add(well);
-    }
-    this.lists.set(name, members);
   }
 
   private specify(record: DeckRecord): Change {

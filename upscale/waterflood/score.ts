@@ -1,0 +1,74 @@
+// The errors of a coarse model's production curves.
+import { type Curves, increments, wellNames } from "../../src/flow/two-phase/curves.ts";
+import { breakthroughOf } from "../../src/flow/two-phase/report.ts";
+
+/** As fractions. One that the curves cannot tell, as with no injector, is null. */
+export interface CurveErrors {
+  /** The largest gap in the field's cumulative oil, over its last value. */
+  readonly cumulativeOil: number | null;
+  /** The gaps in each step's oil, summed over steps and wells, over the same. */
+  readonly wellOilRates: number | null;
+  /** The largest gap in a step's water cut of the field. */
+  readonly waterCut: number | null;
+  /** The median and the largest, over producers, of the relative error in the time to 10% water. */
+  readonly breakthrough: number | null;
+  readonly worstBreakthrough: number | null;
+  /** The mean relative error in the pressure of injectors above that of the producers. */
+  readonly injectorPressure: number | null;
+}
+
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+const mean = (values: readonly number[]): number => sum(values) / values.length;
+const gaps = (a: readonly number[], b: readonly number[]): number[] => a.map((value, n) => Math.abs(value - b[n]));
+const largest = (values: readonly number[]): number => values.reduce((most, value) => Math.max(most, value), -Infinity);
+const known = (value: number): number | null => (Number.isFinite(value) ? value : null);
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
+}
+
+/** Both have the same wells and report steps. */
+export function curveErrors(fine: Curves, coarse: Curves): CurveErrors {
+  const wells = wellNames(fine);
+  const flows = (key: string): boolean => fine.vectors[key].some((value) => value > 0);
+  const producers = wells.filter((well) => flows(`WOPT:${well}`) || flows(`WWPT:${well}`));
+  const oil = fine.vectors.FOPT.at(-1) ?? 0;
+  const end = fine.time.at(-1) ?? 0;
+  const delays = producers.flatMap((well) => {
+    const [wanted, found] = [fine, coarse].map((curves) => breakthroughOf(curves, well));
+    return wanted === null && found === null ? [] : [Math.abs((found ?? end) / (wanted ?? end) - 1)];
+  });
+  const levels = fine.time.map((_, n) =>
+    mean(
+      producers
+        .filter((well) => fine.vectors[`WOPR:${well}`][n] + fine.vectors[`WWPR:${well}`][n] > 0)
+        .map((well) => fine.vectors[`WBHP:${well}`][n]),
+    ),
+  );
+  const pressures = wells.flatMap((well) => {
+    const [wanted, found] = [fine, coarse].map(({ vectors }) => vectors[`WBHP:${well}`]);
+    const errors = gaps(wanted, found).flatMap((gap, n) =>
+      fine.vectors[`WWIR:${well}`][n] > 0 && wanted[n] > levels[n] ? [gap / (wanted[n] - levels[n])] : [],
+    );
+    return errors.length > 0 ? [mean(errors)] : [];
+  });
+  const stepOil = (well: string): number =>
+    sum(gaps(increments(fine.vectors[`WOPT:${well}`]), increments(coarse.vectors[`WOPT:${well}`])));
+  return {
+    cumulativeOil: known(largest(gaps(fine.vectors.FOPT, coarse.vectors.FOPT)) / oil),
+    wellOilRates: known(sum(wells.map(stepOil)) / oil),
+    waterCut: producers.length > 0 ? largest(gaps(fine.vectors.FWCT, coarse.vectors.FWCT)) : null,
+    breakthrough: known(median(delays)),
+    worstBreakthrough: known(largest(delays)),
+    injectorPressure: known(mean(pressures)),
+  };
+}
+
+/** The wells that in some report step are shut in one of two runs, and open in the other. */
+export function unlikeWells(fine: Curves, coarse: Curves): string[] {
+  return wellNames(fine).filter((well) => {
+    const [wanted, found] = [fine, coarse].map(({ vectors }) => vectors[`WBHP:${well}`]);
+    return wanted.some((pressure, n) => pressure > 0 !== found[n] > 0);
+  });
+}
