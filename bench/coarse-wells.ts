@@ -27,7 +27,7 @@ const CHECK_FACTOR = 1.5;
 const TARGETS = { layer: [2, 4, 3], solid: [4, 8, 8] } as const;
 
 const percent = (share: number): string => (100 * share).toFixed(1);
-const errorsText = ({ median, percentile90, worst }: Omit<WellErrors, "worstAt">): string =>
+const errorsText = ({ median, percentile90, worst }: Pick<WellErrors, "median" | "percentile90" | "worst">): string =>
   `${percent(median)} / ${percent(percentile90)} / ${percent(worst)}%`;
 
 /** Both products as their files hold them, as bulk rock. */

@@ -41,11 +41,18 @@ function wellsText(wells: WellCheck): string {
   const rows = PRODUCTS.flatMap((product) => {
     const errors = wells[product];
     if (!errors) return [];
-    const shares = [errors.median, errors.percentile90, errors.worst].map((share) => Number((100 * share).toFixed(1)));
-    return [[`  ${PRODUCT_NAMES[product]}`, ...shares, describeWells(errors.worstAt)]];
+    const [median, ninetieth, low, high, worst] = [
+      errors.median,
+      errors.percentile90,
+      ...errors.range90,
+      errors.worst,
+    ].map((share) => Number((100 * share).toFixed(1)));
+    return [
+      [`  ${PRODUCT_NAMES[product]}`, median, ninetieth, `(${low} to ${high})`, worst, describeWells(errors.worstAt)],
+    ];
   });
   const title = `Error in the rate between two wells, in %, over ${wells.pairs.length} drawn pairs that no fit has seen`;
-  return `${title}\n${formatTable([["  with", "median", "90th percentile", "worst", "between the columns"], ...rows])}`;
+  return `${title}\n${formatTable([["  with", "median", "90th percentile", "(likely range)", "worst", "between the columns"], ...rows])}`;
 }
 
 function sweepText({ flow, fine, coarse, withTransmissibilities: fitted }: SweepCheck): string {

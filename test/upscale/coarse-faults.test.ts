@@ -100,6 +100,9 @@ describe("in winding channels", () => {
     ];
     const error = Math.abs((await solveFlow(model, { units: "metric", wells })).wells[0].rate / 495 - 1);
     expect(wellCheck.coarse.percentile90).toBeGreaterThan(error);
+    // Of 100 pairs, 90 ± 6 lie below the true percentile.
+    const errors = wellCheck.pairs.map(({ fine, coarse }) => Math.abs(coarse / fine - 1)).sort((a, b) => a - b);
+    expect([errors.length, ...wellCheck.coarse.range90]).toEqual([100, errors[83], errors[95]]);
     expect(warnings.join()).toMatch(/check is poor.*90th percentile.*--transmissibilities/);
   });
 

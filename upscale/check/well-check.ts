@@ -26,6 +26,8 @@ export interface WellPair {
 export interface WellErrors {
   readonly median: number;
   readonly percentile90: number;
+  /** Where the 90th percentile of all such pairs lies, with about 95% confidence. Its upper end is at most `worst`. */
+  readonly range90: readonly [number, number];
   readonly worst: number;
   /** The wells of the worst pair. */
   readonly worstAt: WellPair["wells"];
@@ -56,7 +58,13 @@ export function rankedPairs(pairs: readonly WellPair[], product: Product): WellP
 function errorsOf(pairs: readonly WellPair[], product: Product): WellErrors {
   const ranked = rankedPairs(pairs, product);
   const [median, percentile90, worst] = ranked.map((pair) => rateError(pair[product] ?? 0, pair.fine));
-  return { median, percentile90, worst, worstAt: ranked[2].wells };
+  // The number of pairs below the true percentile is binomial.
+  const errors = pairs.map((pair) => rateError(pair[product] ?? 0, pair.fine)).sort((a, b) => a - b);
+  const [low, high] = [-2, 2].map((deviations) => {
+    const rank = Math.ceil(0.9 * errors.length + deviations * Math.sqrt(0.9 * 0.1 * errors.length));
+    return errors[Math.min(errors.length, Math.max(1, rank)) - 1];
+  });
+  return { median, percentile90, range90: [low, high], worst, worstAt: ranked[2].wells };
 }
 
 type Placement = (well: DrawnWell) => Terminal | Promise<Terminal>;
