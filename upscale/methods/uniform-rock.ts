@@ -70,8 +70,9 @@ function isUniform({ grid, permeability, multipliers, connections }: Model): boo
   return diagonalOf(permeability).every((k) => k.every((value, cell) => value === k[solid] || volumes[cell] === 0));
 }
 
-/** Uniform rock converges steadily, so its energy needs to settle to no more than this share of itself. */
-const UNIFORM_SETTLING = 1e-7;
+/** Uniform rock converges steadily, so in a large model five digits of its energy cost far less than the usual ten. */
+const UNIFORM_SETTLING = 2e-5;
+const LARGE_MODEL = 200_000;
 
 async function againstUniformRock(
   space: Workspace,
@@ -87,7 +88,7 @@ async function againstUniformRock(
     ...settings,
     solver: undefined,
     tolerance: undefined,
-    settling: settings.block ? undefined : UNIFORM_SETTLING,
+    settling: cellCount(model.grid) > LARGE_MODEL ? UNIFORM_SETTLING : undefined,
     smooth: true,
   };
   const solve = async (grid: Grid): Promise<Estimate> => {
