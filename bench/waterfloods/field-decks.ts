@@ -85,5 +85,16 @@ export async function* fieldDecks(only?: string): AsyncIterable<Row> {
     const days = `${histories[0].TIME.at(-1)} days`;
     yield { work: `${work}: production over ${days}`, measured: productionText(histories[0], histories[1]) };
     yield { work: `${work}: the same by arithmetic means`, measured: productionText(histories[0], histories[2]) };
+    if (periods) continue;
+
+    const same = await upscaleDeck(fine, { coarse: fine.model.grid.cells, check: false });
+    const gaps = curveErrors(summaryCurves(histories[0]), summaryCurves(await summaryOf(readWritten(same.bytes))));
+    const worst = Math.max(...Object.values(gaps).map(Number));
+    yield {
+      work: `${name} in blocks that are its cells: the largest error`,
+      measured: percent(worst),
+      target: "0.1%",
+      met: worst <= 0.001,
+    };
   }
 }

@@ -102,10 +102,11 @@ describe("a coarse deck", () => {
     expect(placed.map(({ keyword, section }) => `${section} ${keyword}`)).toEqual(["PROPS SWCR", "REGIONS FIPNUM"]);
   });
 
-  test("warns of a region that its blocks have lost", async () => {
+  test("warns of a region that its blocks have lost, and of wells that share a block", async () => {
     const regions = cellArray("FIPNUM", CELLS, (_, __, k) => k + 1);
-    const { warnings } = await upscaled({ regions }, { ...QUICK, coarse: [2, 1, 1] });
+    const { warnings } = await upscaled({ regions }, { ...QUICK, coarse: [1, 2, 1] });
     expect(warnings.join()).toMatch(/misses the pore volume of FIPNUM/);
+    expect(warnings.join()).toMatch(/share a block: I1 and P1; I2 and P2; I2 and P3\./);
   });
 
   test.each<[string, Parts]>([

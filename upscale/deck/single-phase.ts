@@ -4,6 +4,7 @@ import { deckWells } from "../../src/flow/two-phase/deck-wells.ts";
 import type { FloodConnections, FloodWell } from "../../src/flow/two-phase/flood.ts";
 import type { ParsedDeck } from "../../src/io/deck/deck.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
+import { cellCount } from "../../src/model/grid.ts";
 import { blocksOf } from "../coarse/block-options.ts";
 import { NO_BLOCK } from "../network/territories.ts";
 import { type UpscaleOptions, type UpscaleResult, upscaleIn } from "../upscale.ts";
@@ -81,6 +82,8 @@ export async function fitSinglePhase(
     !made.ownerOf || made.ownerOf[cell] === NO_BLOCK ? block : made.ownerOf[cell],
   );
   const fitted = (well: number, block: number): number | undefined => {
+    // Where the blocks are the cells, the fine factors are exact, and a fit could only add its tolerance to them.
+    if (ownerOf.length === cellCount(rock.model.grid)) return undefined;
     const terminal = made.wells[connected.indexOf(well)];
     const index = terminal?.conductances[Array.from(terminal.cells).indexOf(block)];
     return index && index * scale;

@@ -16,7 +16,7 @@ import { compareRegions, type RegionCheck } from "./inventory.ts";
 import { refuseUnmapped } from "./refusals.ts";
 import { KEPT_REGIONS } from "./regions.ts";
 import { fitSinglePhase } from "./single-phase.ts";
-import { floodError, floodWarnings, regionWarnings } from "./verdict.ts";
+import { floodError, floodWarnings, regionWarnings, shortCircuitWarnings } from "./verdict.ts";
 import { writeCoarseDeck } from "./write-deck.ts";
 
 export interface UpscaleDeckOptions extends Omit<UpscaleOptions, "case" | "transmissibilities" | "flatCells"> {
@@ -102,7 +102,7 @@ export async function upscaleDeckIn(
   const fit = flood && (await fitWaterflood(space, flood, start, holderOf, units));
   if (fit) written = writeCoarseDeck(deck, fit.coarse);
   const regions = compareRegions(fine, { ...start, units }, fluids);
-  task.warn(...written.warnings, ...regionWarnings(regions));
+  task.warn(...written.warnings, ...regionWarnings(regions), ...shortCircuitWarnings(deck, first.ownerOf));
 
   const { method, cells, edges, blockOf, rules, check, wellCheck, sweep, checkError, passed } = rock;
   // The deck has moved volume between blocks to keep these regions, so `regions` speaks for them.

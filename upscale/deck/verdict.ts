@@ -1,4 +1,5 @@
 // What a coarse deck's checks have to say.
+import type { ParsedDeck } from "../../src/io/deck/deck.ts";
 import { percent } from "../check/verdict.ts";
 import type { CurveErrors } from "../waterflood/score.ts";
 import { HELD, type RegionCheck, worstRegion } from "./inventory.ts";
@@ -23,6 +24,25 @@ export function regionWarnings(regions: readonly RegionCheck[]): string[] {
       : []),
     ...(regions.some(({ fine }) => fine.oil === null) ? [unknown] : []),
   ];
+}
+
+/** Water that enters a block at one well and leaves it at another sweeps nothing on its way. */
+export function shortCircuitWarnings({ schedule }: ParsedDeck, ownerOf: Int32Array): string[] {
+  const pairs = new Set<string>();
+  for (const { wells } of schedule.periods) {
+    const [injectors, producers] = [true, false].map((injects) =>
+      wells
+        .filter(({ status, control }) => status === "OPEN" && control?.injects === injects)
+        .flatMap(({ name, completions }) =>
+          completions.filter(({ open }) => open).map(({ cell }) => [ownerOf[cell], name] as const),
+        ),
+    );
+    const injectorIn = new Map(injectors);
+    for (const [block, name] of producers) if (injectorIn.has(block)) pairs.add(`${injectorIn.get(block)} and ${name}`);
+  }
+  return pairs.size > 0
+    ? [`An injector and a producer share a block: ${[...pairs].join("; ")}. Put an edge of the blocks between them.`]
+    : [];
 }
 
 export const ERROR_NAMES: Readonly<Record<keyof CurveErrors, string>> = {

@@ -41,8 +41,8 @@ export async function checkWaterflood(
     throw new ComputationError(`The coarse deck cannot be checked: it has ${made.beyond.join("; ")}.`);
   const run = async (flood: Flood, stage: string): Promise<Curves> =>
     curvesOf(flood, (await runFlood(space, flood, { stage })).steps);
-  const varied = await run(withSchedule(fine, fit.unfitted), "Check: the fine waterflood");
-  const stage = "Check: the coarse waterflood";
+  const varied = await run(withSchedule(fine, fit.unfitted), "check: the fine waterflood");
+  const stage = "check: the coarse waterflood";
   return [
     compareCurves("deck", fit.curves, await run(made.flood, stage), fit.coarse.tables !== undefined),
     compareCurves("varied", varied, await run(withSchedule(made.flood, fit.unfitted), stage)),

@@ -97,7 +97,7 @@ export function fitFlood(
       lower: upper.map((bound) => -bound),
       upper,
       enough: 1e-8,
-      onProgress: (fraction) => space.task.advance("Fitting the waterflood", fraction),
+      onProgress: (fraction) => space.task.advance("fitting the waterflood", fraction),
     });
     return parametersAt(
       flood,

@@ -77,7 +77,7 @@ async function observe(
 }
 
 /** The fit gets about the work of a few fine runs, within these numbers of evaluations. */
-const EVALUATIONS = { least: 40, most: 100, perCoarsening: 3 };
+const EVALUATIONS = { least: 20, most: 100, perCoarsening: 3 };
 
 function evaluationsFor(fine: FloodRock, coarse: FloodRock): number {
   const { least, most, perCoarsening } = EVALUATIONS;
@@ -101,7 +101,7 @@ export async function fitWaterflood(
   units: DeckUnits,
 ): Promise<WaterfloodFit> {
   const flood = coarseFlood(space, fine, coarse, units);
-  const stage = (n: number): string => `Fine waterflood ${n + 1} of ${VARIED_SCHEDULES + 1}`;
+  const stage = (n: number): string => `fine waterflood ${n + 1} of ${VARIED_SCHEDULES + 1}`;
   const own = await observe(space, fine, flood, holderOf, stage(0));
   const result = { curves: curvesOf(fine, own.steps), unfitted: variedSchedule(fine, own.steps, "check") };
   if (holderOf.length === flood.rock.poreVolume.length) return { ...result, coarse };

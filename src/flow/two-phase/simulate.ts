@@ -86,7 +86,7 @@ export function simulateWaterflood(given: SimulationDeck, options: RunOptions = 
       const change = poreVolume.reduce((sum, volume, cell) => sum + volume * (pressure[cell] - initial[cell]), 0);
       largestChange = Math.max(largestChange, Math.abs(change));
     };
-    const run = await runFlood(space, flood, { stage: "Waterflood", onStep });
+    const run = await runFlood(space, flood, { stage: "waterflood", onStep });
     const blanked = (values: Float64Array): Float64Array =>
       values.map((value, cell) => (poreVolume[cell] > 0 ? value : Number.NaN));
     return {

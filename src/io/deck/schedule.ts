@@ -24,7 +24,7 @@ export interface Well {
   readonly name: string;
   /** i and j, from 1. */
   readonly head: readonly number[];
-  /** Where its bottom-hole pressure is taken. By default that is the centre of its first connection. */
+  /** Where its bottom-hole pressure is taken. That is its top segment, or by default the centre of its first connection. */
   readonly depth?: number;
   readonly completions: readonly Completion[];
   /** A stopped well is closed at the surface, and lets fluid cross between its connections. */
@@ -78,7 +78,11 @@ class Scheduling {
   private readonly multiplied = new Map<string, number>();
   private historyMode?: string;
 
-  constructor(private readonly reservoir: Reservoir) {}
+  /** `tops` holds the depth of the top segment of each well that has segments. */
+  constructor(
+    private readonly reservoir: Reservoir,
+    private readonly tops: ReadonlyMap<string, number>,
+  ) {}
 
   apply(entry: Entry): Change[] | undefined {
     const { keyword } = entry;
@@ -124,7 +128,7 @@ class Scheduling {
       known && !value[2 + axis] ? known.head[axis] : indexIn(record, 2 + axis, "WELSPECS", cells[axis]),
     );
     const given = numberIn(value[4], "WELSPECS", place, -1);
-    const depth = given < 0 ? known?.depth : given;
+    const depth = this.tops.get(value[0]) ?? (given < 0 ? known?.depth : given);
     const crossflow = value[9]?.toUpperCase() !== "NO";
     const well: Well = {
       completions: [],
@@ -214,7 +218,11 @@ class Scheduling {
 
 /** Throws an InputError that names the line of a record that cannot be right. */
 export function scheduleOf(entries: readonly Entry[], reservoir: Reservoir): Schedule {
-  const state = new Scheduling(reservoir);
+  const tops = entries
+    .filter(({ keyword }) => keyword === "WELSEGS")
+    .flatMap((entry) => listOf(entry).slice(0, 1))
+    .map(({ value, place }) => [value[0], numberIn(value[1], "WELSEGS", place)] as const);
+  const state = new Scheduling(reservoir, new Map(tops));
   const calendar = new Calendar(entries, reservoir.units);
   const periods: Period[] = [];
   const changes = new Map<Entry, Change[]>();
