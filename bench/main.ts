@@ -13,6 +13,8 @@ import { readers } from "./growth/readers.ts";
 import { tables } from "./growth/tables.ts";
 import { type Benchmark, RUNS, Skip } from "./harness.ts";
 import { modflowPublic, modflowRandom } from "./modflow/agreement.ts";
+import { modflowCoarse } from "./modflow/coarse.ts";
+import { modflowSmall, modflowSpeed } from "./modflow/speed.ts";
 import { multigridBounds } from "./multigrid-bounds.ts";
 import { multilevel } from "./multilevel.ts";
 import { schemes } from "./schemes.ts";
@@ -33,6 +35,9 @@ const BENCHMARKS: Record<string, Benchmark> = {
   scaling,
   boxes,
   modflow,
+  "modflow-coarse": modflowCoarse,
+  "modflow-speed": modflowSpeed,
+  "modflow-small": modflowSmall,
   "modflow-public": modflowPublic,
   "modflow-random": modflowRandom,
   "start-up": startUp,

@@ -47,6 +47,7 @@ export const upscale: Command = defineCommand({
       "Local flow in each block, with chosen layers and a border of 2 cells",
       "upscale fine.grdecl --coarse 12x44 --edges-z 10,35,60 --method flow --skin 2 -o coarse.grdecl",
     ],
+    ["A whole MODFLOW 6 simulation", "upscale mfsim.nam --coarse 10x20x1 -o coarse/mfsim.nam"],
     [
       "Also write each block's lower and upper bound",
       "upscale field.npy --coarse 16x16 --method bounds --lower low.npy --upper high.npy -o coarse.npy",
@@ -55,6 +56,10 @@ export const upscale: Command = defineCommand({
   options: (parser) => outputOptions(modelOptions(parser)).options({ ...BLOCK_FLAGS, ...OPTIONS }),
   async run(argv) {
     const blocks = blockOptions(argv);
+    if (/\.nam$/i.test(argv.output)) {
+      const { upscaleWholeSimulation } = await import("./upscale-simulation.ts");
+      return holdTo(argv.maxError, await upscaleWholeSimulation(argv, blocks));
+    }
     const common = { ...optionsOf(UPSCALE_OPTIONS, argv), ...blocks, ...runOptions(argv), check: argv.check };
     if (isDeckName(argv.output)) {
       const { upscaleWholeDeck } = await import("./upscale-deck.ts");

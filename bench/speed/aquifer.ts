@@ -11,6 +11,12 @@ export interface AquiferOptions {
   readonly convertible: boolean;
   /** Transient steps of pumping after the steady period. */
   readonly steps: number;
+  readonly newton?: boolean;
+  /** Of the conductivities. The defaults are 1 and 2. */
+  readonly seed?: number;
+  readonly logVariance?: number;
+  /** MODFLOW's IMS file. */
+  readonly solver?: string;
 }
 
 // In metres and days. The top layer is thick, so that none of it dries.
@@ -32,9 +38,15 @@ export const SIMULATION_NAMES =
   block("EXCHANGES", []) +
   block("SOLUTIONGROUP 1", ["IMS6 model.ims model"]);
 
-async function packagesOf({ cells, convertible, steps }: AquiferOptions): Promise<Record<string, string>> {
+async function packagesOf({
+  cells,
+  convertible,
+  steps,
+  seed = 1,
+  logVariance = 2,
+}: AquiferOptions): Promise<Record<string, string>> {
   const [columns, rows, layers] = cells;
-  const field = { cells: [...cells], lengthScale: [16, 16, 2], logVariance: 2, geometricMean: 5, seed: 1 };
+  const field = { cells: [...cells], lengthScale: [16, 16, 2], logVariance, geometricMean: 5, seed };
   const k = (await generateField(field)).model.permeability.xx;
   const kRows = count(rows * layers, (row) =>
     Array.from(k.subarray((row - 1) * columns, row * columns), (value) => value.toPrecision(5)).join(" "),
@@ -64,6 +76,9 @@ async function packagesOf({ cells, convertible, steps }: AquiferOptions): Promis
       1,
       count(rows, (row) => `1 ${row} 1 ${STAGE + 1}`),
     ),
+    oc:
+      block("OPTIONS", ["HEAD FILEOUT model.hds", "BUDGET FILEOUT model.cbc", "BUDGETCSV FILEOUT model.csv"]) +
+      block("PERIOD 1", ["SAVE HEAD LAST", "SAVE BUDGET LAST"]),
     riv: list(1, river),
     drn: list(1, drains),
     rch: block("OPTIONS", ["READASARRAYS"]) + block("PERIOD 1", [constant("RECHARGE", 2e-4)]),
@@ -80,17 +95,25 @@ export async function writeAquifer(name: string, options: AquiferOptions): Promi
   const periods = options.steps > 0 ? ["1 1 1", `100 ${options.steps} 1.3`] : ["1 1 1"];
   const files = {
     ...Object.fromEntries(packages.map(([type, text]) => [`model.${type}`, text])),
-    "model.nam": block(
-      "PACKAGES",
-      packages.map(([type]) => `${type.toUpperCase()}6 model.${type}`),
-    ),
+    "model.nam":
+      block("OPTIONS", ["SAVE_FLOWS", ...(options.newton ? ["NEWTON"] : [])]) +
+      block(
+        "PACKAGES",
+        packages.map(([type]) => `${type.toUpperCase()}6 model.${type}`),
+      ),
     "model.tdis":
       block("OPTIONS", ["TIME_UNITS DAYS"]) +
       block("DIMENSIONS", [`NPER ${periods.length}`]) +
       block("PERIODDATA", periods),
     "model.ims":
+      options.solver ??
       block("NONLINEAR", ["OUTER_DVCLOSE 1e-7", "OUTER_MAXIMUM 200"]) +
-      block("LINEAR", ["INNER_MAXIMUM 500", "INNER_DVCLOSE 1e-8", "INNER_RCLOSE 1e-6", "LINEAR_ACCELERATION CG"]),
+        block("LINEAR", [
+          "INNER_MAXIMUM 500",
+          "INNER_DVCLOSE 1e-8",
+          "INNER_RCLOSE 1e-6",
+          `LINEAR_ACCELERATION ${options.newton ? "BICGSTAB" : "CG"}`,
+        ]),
     "mfsim.nam": SIMULATION_NAMES,
   };
   const folder = scratchPath(name);

@@ -1,3 +1,5 @@
+export type { PackageFlow, SimulationErrors } from "../../upscale/modflow/check.ts";
+export type { CheckedErrors, CoarseSimulationOptions } from "../../upscale/modflow/upscale-simulation.ts";
 export type { ModflowResult, ModflowStep } from "../flow/modflow/simulate.ts";
 export type { FlowCase } from "../flow/problem/case/case.ts";
 export { readCase } from "./case.ts";
@@ -6,4 +8,5 @@ export { checkOutputPath, writeFileAtomically, writeTogether } from "./files.ts"
 export { checkFlowOutput, writeFlowOutput } from "./flow-output.ts";
 export { checkModelOutput, type ReadOptions, readData, readModel, writeModel } from "./models.ts";
 export { type ModflowOptions, runModflow } from "./modflow.ts";
+export { type CoarseModflow, upscaleModflow } from "./modflow-coarse.ts";
 export { readPoints } from "./points.ts";

@@ -66,7 +66,7 @@ function gridVariables(dis: Discretization, cellType: Float64Array, { ia, ja }: 
     ["IA", ia],
     ["JA", ja],
     ["IDOMAIN", new Int32Array(idomain)],
-    ["ICELLTYPE", new Int32Array(cellType)],
+    ["ICELLTYPE", new Int32Array(cellType).map((type, cell) => (idomain[cell] > 0 ? type : 0))],
   ];
   if (dis.kind === "DISU") {
     return [
