@@ -2,7 +2,7 @@ import type { ModflowSummary } from "../src/flow/modflow/results/report.ts";
 import type { FlowSummary } from "../src/flow/results/report.ts";
 import type { Budget, BudgetTerm } from "../src/flow/results/solution.ts";
 import { formatNumber, formatTable, type TableCell } from "./output.ts";
-import { diagnosticsText } from "./transport-text.ts";
+import { diagnosticsText, soluteText } from "./transport-text.ts";
 
 export function labelled(label: string, unit?: string | null): string {
   return unit ? `${label} (${unit})` : label;
@@ -73,6 +73,7 @@ export function flowText(summary: FlowSummary): string[] {
       (summary.captureZones ?? []).map(({ time: within, area }) => [formatNumber(within), area]),
     ),
     ...diagnosticsText(summary.diagnostics, units),
+    ...soluteText(summary.transport, units),
     ...imbalanceText(summary),
     solveText(summary.solves, ["seconds for fluxes", summary.fluxSeconds]),
   ];

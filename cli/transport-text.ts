@@ -1,6 +1,7 @@
 // What `flow` prints of the things that are carried on it.
 import type { DiagnosticsSummary } from "../src/transport/diagnostics/report.ts";
-import { formatTable } from "./output.ts";
+import type { SoluteSummary } from "../src/transport/solute/mass.ts";
+import { formatNumber, formatTable } from "./output.ts";
 
 type Units = Readonly<Record<"length" | "time" | "rate", string | null>>;
 
@@ -22,7 +23,7 @@ export function diagnosticsText(diagnostics: DiagnosticsSummary | undefined, uni
       ["Lorenz coefficient", Number(lorenz.toFixed(5))],
       [`Pore volume over rate${time}`, turnoverTime],
       ["Swept by then (%)", percent(sweep)],
-      [`First arrival${time}`, arrival.first],
+      [`First arrival, by cell means${time}`, arrival.first],
       [`Median arrival${time}`, arrival.p50],
     ]),
     formatTable([
@@ -36,5 +37,25 @@ export function diagnosticsText(diagnostics: DiagnosticsSummary | undefined, uni
         pair.volume,
       ]),
     ]) + more,
+  ];
+}
+
+export function soluteText(solute: SoluteSummary | undefined, units: Units): string[] {
+  if (!solute) return [];
+  const { time, steps, range, mass, breakthrough } = solute;
+  const named = ({ kind, name }: { kind: string; name: string }): string =>
+    `  ${name.startsWith(kind) ? name : `${kind} ${name}`}`;
+  const [lowest, highest] = range.map((value) => formatNumber(value));
+  const curves = breakthrough.map((curve) => [named(curve), curve.last, curve.peak, curve.peakTime]);
+  return [
+    `Solute at time ${formatNumber(time)}${units.time ? ` ${units.time}` : ""}, after ${steps} steps: from ${lowest} to ${highest}`,
+    formatTable([
+      [`Mass (concentration x ${units.length ?? "length"}3)`, "in", "out"],
+      ...mass.terms.map((term) => [named(term), term.in, term.out]),
+      ["  in the rock, first and last", mass.initial, mass.final],
+    ]),
+    ...(curves.length > 0
+      ? [formatTable([["Concentration", "last", "peak", `at time${inUnit(units.time)}`], ...curves])]
+      : []),
   ];
 }

@@ -16,6 +16,7 @@ export type {
   River,
   Selection,
   Transient,
+  Transport,
   Value,
   Well,
 } from "./flow/problem/problem.ts";
@@ -66,3 +67,4 @@ export type { SolverChoice, SolverName } from "./solve/solver-choice.ts";
 export type { CapacityPoint } from "./transport/diagnostics/capacity.ts";
 export type { Diagnostics, FlowEnd, FlowPair } from "./transport/diagnostics/diagnose.ts";
 export type { CaptureZone, Pathline, PathlineEnd, PathlineSeeds } from "./transport/particles.ts";
+export type { Breakthrough, MassBudget, SoluteResult } from "./transport/solute/mass.ts";

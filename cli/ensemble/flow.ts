@@ -72,6 +72,10 @@ function quantitiesOf(result: FlowResult): Quantity[] {
       [`median_arrival:${label(end, at)}`, travelTime.median, units.time],
     ]),
     ...diagnosticQuantities(result),
+    ...(result.transport?.breakthrough ?? []).flatMap(({ kind, name, values, peak }): Quantity[] => [
+      [`concentration:${label(kind, name)}`, values[values.length - 1] || 0],
+      [`peak_concentration:${label(kind, name)}`, peak],
+    ]),
     ...captureZones.map(({ time, area }): Quantity => [`zone_area:${time}`, area, units.length && `${units.length}2`]),
   ];
 }

@@ -4,20 +4,22 @@ import { lineChart } from "../../src/plot/line-chart.ts";
 import type { Answer, Section } from "../../src/plot/report.ts";
 import { barChart } from "../../src/plot/row-chart.ts";
 import type { Diagnostics, FlowEnd } from "../../src/transport/diagnostics/diagnose.ts";
+import type { SoluteResult } from "../../src/transport/solute/mass.ts";
 import { labelled } from "../flow-text.ts";
 import { quantity } from "./rock.ts";
 
 interface Transported {
   readonly diagnostics?: Diagnostics;
+  readonly transport?: SoluteResult;
   readonly units: Readonly<Record<"time" | "rate", string | null>>;
 }
 
 /** So many of the largest inlets, outlets and pairs are drawn. */
 const MOST_TRACERS = 4;
 const MOST_PAIRS = 20;
+const MOST_CURVES = 8;
 
-/** Further choices for the map of the flow. */
-export function transportProperties({ diagnostics, units }: Transported): MapProperty[] {
+function diagnosticMaps({ diagnostics, units }: Transported): MapProperty[] {
   if (!diagnostics) return [];
   const timeMap = (label: string, times: Float64Array): MapProperty => ({
     label,
@@ -39,6 +41,15 @@ export function transportProperties({ diagnostics, units }: Transported): MapPro
     timeMap("Time to outlet", diagnostics.timeToOutlet),
     ...tracerMaps("from", diagnostics.inlets),
     ...tracerMaps("to", diagnostics.outlets),
+  ];
+}
+
+/** Further choices for the map of the flow. */
+export function transportProperties(result: Transported): MapProperty[] {
+  const { transport } = result;
+  return [
+    ...(transport ? [{ label: "Concentration", values: [transport.concentration] }] : []),
+    ...diagnosticMaps(result),
   ];
 }
 
@@ -83,6 +94,31 @@ function diagnosticsSection({ curve, pairs }: Diagnostics, rateUnit: string | nu
   return { title: "Flow diagnostics", blocks };
 }
 
-export function transportSections({ diagnostics, units }: Transported): Section[] {
-  return diagnostics ? [diagnosticsSection(diagnostics, units.rate)] : [];
+function soluteSection({ times, breakthrough, mass }: SoluteResult, timeUnit: string | null): Section {
+  const shown = breakthrough.toSorted((a, b) => b.peak - a.peak).slice(0, MOST_CURVES);
+  const curves = lineChart({
+    name: "breakthrough",
+    caption: `At the observation points and in what leaves the rock${shown.length < breakthrough.length ? `: the ${MOST_CURVES} highest` : ""}.`,
+    x: { label: labelled("Time", timeUnit) },
+    y: { label: "Concentration" },
+    series: shown.map(({ name, values }) => ({ label: name, x: times, y: values })),
+  });
+  const budget = barChart({
+    name: "mass-budget",
+    caption: "The mass that entered and left. That in the rock counts as in at the start, and as out at the end.",
+    axis: { label: "Mass" },
+    series: ["in", "out"],
+    rows: [
+      ...mass.terms.map((term) => ({ label: term.name, values: [term.in, term.out] })),
+      { label: "in the rock", values: [mass.initial, mass.final] },
+    ],
+  });
+  return { title: "Solute", blocks: shown.length > 0 ? [curves, budget] : [budget] };
+}
+
+export function transportSections({ diagnostics, transport, units }: Transported): Section[] {
+  return [
+    ...(transport ? [soluteSection(transport, units.time)] : []),
+    ...(diagnostics ? [diagnosticsSection(diagnostics, units.rate)] : []),
+  ];
 }

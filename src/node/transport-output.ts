@@ -3,10 +3,12 @@ import { formatCsv } from "../io/csv-write.ts";
 import { formatNpy } from "../io/npy/array.ts";
 import type { Diagnostics, FlowEnd } from "../transport/diagnostics/diagnose.ts";
 import { capacityTable, pairTable } from "../transport/diagnostics/report.ts";
+import type { SoluteResult } from "../transport/solute/mass.ts";
 import type { FolderFile } from "./result-folder.ts";
 
 interface Transported {
   readonly diagnostics?: Diagnostics;
+  readonly transport?: SoluteResult;
 }
 
 /** `shape` is that of a cell array. */
@@ -20,6 +22,19 @@ function tracerArray(ends: readonly FlowEnd[] | undefined, shape: number[]): Uin
   return formatNpy({ shape: [ends.length, ...shape], values });
 }
 
+function breakthroughCsv({ times, breakthrough }: SoluteResult): string | undefined {
+  const rows = breakthrough.flatMap(({ kind, name, values }) =>
+    values.flatMap((value, n) => (Number.isNaN(value) ? [] : [[times[n], kind, name, value]])),
+  );
+  return rows.length > 0 ? formatCsv([["time", "kind", "name", "concentration"], ...rows]) : undefined;
+}
+
+/** The mass in the rock counts as in at the start, and as out at the end. */
+function massCsv({ mass }: SoluteResult): string {
+  const rows = mass.terms.map((term) => [term.kind, term.name, term.in, term.out]);
+  return formatCsv([["kind", "name", "in", "out"], ...rows, ["rock", "", mass.initial, mass.final]]);
+}
+
 const FILES: Readonly<Record<string, Content>> = {
   "time-of-flight.npy": ({ diagnostics }, shape) =>
     diagnostics && formatNpy({ shape, values: diagnostics.timeOfFlight }),
@@ -29,6 +44,9 @@ const FILES: Readonly<Record<string, Content>> = {
   "outlet-tracers.npy": ({ diagnostics }, shape) => tracerArray(diagnostics?.outlets, shape),
   "allocation.csv": ({ diagnostics }) => diagnostics && formatCsv(pairTable(diagnostics)),
   "flow-capacity.csv": ({ diagnostics }) => diagnostics && formatCsv(capacityTable(diagnostics)),
+  "concentration.npy": ({ transport }, shape) => transport && formatNpy({ shape, values: transport.concentration }),
+  "breakthrough.csv": ({ transport }) => transport && breakthroughCsv(transport),
+  "mass-budget.csv": ({ transport }) => transport && massCsv(transport),
 };
 
 export const TRANSPORT_NAMES: readonly string[] = Object.keys(FILES);

@@ -52,6 +52,8 @@ test("the groundwater tutorial has Darcy's inflow, and its well's water in every
 }, async () => {
   const { folder, row } = await follow("docs/tutorial-groundwater.md");
   expect(row("flow aquifer.yaml", "boundary xmin")[0]).toBeCloseTo((10 * 20 * 500 * 5) / 1000 + 100 * (1 - 0.605), 3);
+  expect(row("flow spill.yaml", "365")[0] / 7300).toBeCloseTo(1, 1);
+  expect(row("flow spill.yaml", "source spill")[0]).toBeCloseTo(10_000, 0);
   const [[upstream], [downstream]] = ["xmin", "xmax"].map((side) => row("ensemble", `rate:boundary:${side}`));
   expect(upstream + downstream).toBeCloseTo(100, 2);
   expect((await twoPointKxx(folder, "coarse.npf")) / (await twoPointKxx(folder, "field.npf"))).toBeCloseTo(1, 2);

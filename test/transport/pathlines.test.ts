@@ -9,7 +9,7 @@ const aquifer = (cells, cellSize, permeability) =>
 const endingAt = ({ pathlines }, name) => pathlines.filter(({ at }) => at === name);
 const near = (values, digits) => values.map((value) => expect.closeTo(value, digits));
 
-// Vogel (1967): a path from x0 is at the height b x0 / x, and its age is (n b / R) ln(x / x0).
+// In a strip that drains to one end, a path from x0 is at the height b x0 / x, and its age is (n b / R) ln(x / x0).
 test.each([1, 4])("paths enter with the recharge, in %d layers", async (layers) => {
   const model = aquifer([100, 1, layers], [10, 10, 20 / layers], 10);
   const trace = async (pathlines) =>

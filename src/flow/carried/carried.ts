@@ -1,6 +1,8 @@
 // What a case asks to have carried on its flow.
+
+import type { Workspace } from "../../kernels/workspace.ts";
 import { ProblemError } from "../../model/problem-error.ts";
-import type { Task } from "../../model/task.ts";
+import { axisOf } from "../../model/sides.ts";
 import { diagnose } from "../../transport/diagnostics/diagnose.ts";
 import { captureZones } from "../../transport/pathlines/capture-zones.ts";
 import { checkSeeds } from "../../transport/pathlines/seeds.ts";
@@ -13,39 +15,54 @@ import { wellNames } from "../darcy/wells.ts";
 import type { FlowProblem } from "../problem/problem.ts";
 import type { FlowResult } from "../results/solution.ts";
 import { carrierOf } from "./carrier.ts";
+import { type Names, Solute } from "./solute.ts";
 
-/** The names of the terms of the budget. */
-function termNames(site: Site, problem: FlowProblem, { sides }: Boundaries): string[] {
-  return [
-    ...sides.flatMap((side) => side?.patches.map(({ name }) => name) ?? []),
+function namesOf(site: Site, problem: FlowProblem, { sides, periodic }: Boundaries): Names {
+  const patches = sides.flatMap((side, n) => (periodic[axisOf(n)] ? [] : (side?.patches ?? [])));
+  const boundaries = [...new Set(patches.map(({ name }) => name))];
+  const terms = [
+    ...boundaries,
     ...wellNames(problem.wells ?? []),
     ...new HeadDependentBoundaries(site, problem).terms(0).map(({ name }) => name),
     ...(["source", "recharge"] as const).filter((key) => problem[key] !== undefined),
   ];
+  return { boundaries, terms };
 }
 
 export class Carried {
+  private readonly solute?: Solute;
+
   /** Throws a ProblemError for whatever can be refused before the solve. */
   constructor(
-    private readonly task: Task,
+    private readonly space: Workspace,
     private readonly site: Site,
     private readonly problem: FlowProblem,
     boundaries: Boundaries,
   ) {
-    if (problem.diagnostics && !site.porosity) {
-      throw new ProblemError(["diagnostics"], "The model has no porosity. Give one, as in model: { porosity: 0.25 }.");
+    const { pathlines, transport } = problem;
+    for (const key of ["diagnostics", "transport"] as const) {
+      if (!problem[key] || site.porosity) continue;
+      throw new ProblemError([key], "The model has no porosity. Give one, as in model: { porosity: 0.25 }.");
     }
-    if (!problem.pathlines) return;
+    if (!pathlines && !transport) return;
+    const names = namesOf(site, problem, boundaries);
     const { cells } = site.model.grid;
-    const names = termNames(site, problem, boundaries);
-    checkSeeds({ cells, locate: site.cellAt.bind(site), porosity: site.porosity, names }, problem.pathlines);
+    if (pathlines)
+      checkSeeds({ cells, locate: site.cellAt.bind(site), porosity: site.porosity, names: names.terms }, pathlines);
+    this.solute = transport && new Solute(space, site, problem, transport, names);
   }
 
-  /** On the flow of the last time step. */
-  async finish(last: Moment): Promise<Pick<FlowResult, "pathlines" | "captureZones" | "diagnostics">> {
-    const { task, site, problem } = this;
+  /** Call it for each time step in turn, with the time at which it ends, or once for steady flow. */
+  async advance(moment: Moment, end?: number): Promise<void> {
+    await this.solute?.advance(moment, end);
+  }
+
+  async finish(last: Moment): Promise<Pick<FlowResult, "pathlines" | "captureZones" | "diagnostics" | "transport">> {
+    const { site, problem } = this;
+    const { task } = this.space;
+    const carried = this.solute && { transport: this.solute.finish() };
     const { pathlines: seeds, diagnostics, transient } = problem;
-    if (!seeds && !diagnostics) return { pathlines: [] };
+    if (!seeds && !diagnostics) return { pathlines: [], ...carried };
     if (!site.porosity) site.warn("The model has no porosity, so travel times are those for a porosity of 1.");
     for (const key of ["pathlines", "diagnostics"] as const) {
       if (transient && problem[key])
@@ -55,6 +72,7 @@ export class Carried {
     const pathlines = seeds ? await tracePathlines(task, carrier, seeds, site.cellAt.bind(site)) : [];
     return {
       pathlines,
+      ...carried,
       ...(seeds?.times && { captureZones: captureZones(pathlines, seeds.times) }),
       ...(diagnostics && { diagnostics: await diagnose(task, carrier) }),
     };

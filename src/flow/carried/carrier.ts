@@ -10,14 +10,14 @@ import { wellNames } from "../darcy/wells.ts";
 import type { FlowProblem } from "../problem/problem.ts";
 
 /** One for each patch. Flow across a periodic side stays in the rock. */
-function boundaryStreams({ boundaries, rates }: Moment): Stream[] {
+function boundaryStreams(site: Site, { boundaries, rates }: Moment): Stream[] {
   return boundaries.sides.flatMap((boundary, side) => {
     if (!boundary || boundaries.periodic[axisOf(side)]) return [];
     const outflows = rates.outflows(side);
     const patches = boundary.patches.map(({ name }) => ({ name, cells: [] as number[], inflows: [] as number[] }));
     forEachFace(rates.grid, side, ({ face, cell }) => {
       const patch = patches[boundary.owners[face]];
-      if (!patch || outflows[face] === 0) return;
+      if (!patch || !site.conducts(cell)) return;
       patch.cells.push(cell);
       patch.inflows.push(-outflows[face]);
     });
@@ -46,6 +46,6 @@ export function carrierOf(site: Site, { wells = [] }: FlowProblem, moment: Momen
     if (flow.kind === "recharge") return { ...flow, side: grid.zDown ? 4 : 5 };
     return flow.kind === "well" ? { ...flow, along: axes.get(flow.name) } : flow;
   });
-  const terms = [...boundaryStreams(moment), ...inCells];
+  const terms = [...boundaryStreams(site, moment), ...inCells];
   return { ...moment.rates.paired(), terms, poreVolumes, volumeRate: volumeRate / rate, grid, saturation };
 }

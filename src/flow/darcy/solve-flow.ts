@@ -2,7 +2,7 @@ import type { DarcySolution } from "../../discretize/darcy.ts";
 import { checkRoom } from "../../discretize/discretizer.ts";
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
 import { largestMagnitude } from "../../mesh/face-rates.ts";
-import { cellCount, perAxis, type Triple } from "../../model/grid.ts";
+import { cellCount } from "../../model/grid.ts";
 import { isFullTensor, largestOffDiagonal, type Model } from "../../model/model.ts";
 import { RUN_KEYS, unknownOptions } from "../../model/option-keys.ts";
 import { centreRadius, polarBox } from "../../model/rings.ts";
@@ -17,18 +17,10 @@ import { type Flows, layZones, zoneBudgets } from "../results/budget.ts";
 import type { FlowResult, TimeStep } from "../results/solution.ts";
 import { layBoundaries } from "./boundaries.ts";
 import { Site } from "./site.ts";
-import { type Moment, scaled, stepper } from "./stepper.ts";
+import { type Moment, scaled, stepper, velocityOf } from "./stepper.ts";
 import { type Step, timeSteps } from "./transient.ts";
 
 const STEADY: Step = { time: 0, length: Infinity };
-
-function velocityOf({ darcy, saturation }: Moment, factor: number): Triple<Float64Array> {
-  const whole = scaled(darcy.rates.velocities(), factor);
-  if (!saturation) return whole;
-  return perAxis((axis) =>
-    axis === 2 ? whole[axis] : whole[axis].map((speed, cell) => (saturation[cell] > 0 ? speed / saturation[cell] : 0)),
-  );
-}
 
 /** Counts them, and warns if there are any. */
 function reportDryCells(site: Site, saturation: Float64Array): number {
@@ -70,7 +62,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
   const steps = transient ? timeSteps(transient) : [STEADY];
   const boundaries = layBoundaries(site, problem);
   const advance = stepper(space, site, problem, boundaries);
-  const carried = new Carried(space.task, site, problem, boundaries);
+  const carried = new Carried(space, site, problem, boundaries);
 
   const history: TimeStep[] = [];
   const solves: SolveReport[] = [];
@@ -79,6 +71,7 @@ async function solve(space: Workspace, model: Model, problem: FlowProblem): Prom
     const moment = await advance(step);
     solves.push(...moment.solves);
     fluxSeconds += moment.darcy.fluxSeconds;
+    await carried.advance(moment, transient && step.time);
     if (!transient) return moment;
     const wells = moment.wells.map(({ connections: _, ...well }) => well);
     history.push({ time: step.time, budget: moment.budget, wells, observations: moment.observations });

@@ -2,7 +2,7 @@ import type { DarcySolution } from "../../discretize/darcy.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 import type { FaceFluxes } from "../../mesh/face-rates.ts";
 import { ComputationError } from "../../model/errors.ts";
-import { perAxis } from "../../model/grid.ts";
+import { perAxis, type Triple } from "../../model/grid.ts";
 import type { SolveReport } from "../../solve/operator.ts";
 import type { FlowProblem } from "../problem/problem.ts";
 import { schemeOf } from "../problem/scheme-choice.ts";
@@ -31,6 +31,15 @@ export interface Moment
 
 export function scaled(fluxes: FaceFluxes, factor: number): FaceFluxes {
   return perAxis((axis) => fluxes[axis].map((flux) => flux * factor));
+}
+
+/** The Darcy velocity, times a factor. In unconfined flow, that in the saturated part of each cell. */
+export function velocityOf({ darcy, saturation }: Moment, factor: number): Triple<Float64Array> {
+  const whole = scaled(darcy.rates.velocities(), factor);
+  if (!saturation) return whole;
+  return perAxis((axis) =>
+    axis === 2 ? whole[axis] : whole[axis].map((speed, cell) => (saturation[cell] > 0 ? speed / saturation[cell] : 0)),
+  );
 }
 
 /** Lays the problem on the model, and returns what solves its time steps in turn. A linear step takes one solve. */

@@ -19,6 +19,7 @@ import {
   type River,
   type Selection,
   type Transient,
+  type Transport,
   type Well,
 } from "./problem.ts";
 import {
@@ -139,6 +140,22 @@ const cylinder = record(
   ["thickness"],
 );
 
+const property = { ...cellValue, read: formulaIn("x", "y", "z") };
+
+const transport = record({
+  duration: positive,
+  timeStep: positive,
+  initial: property,
+  dispersivity: record({ longitudinal: property, transverse: property, vertical: property }, ["longitudinal"]),
+  diffusion: property,
+  retardation: property,
+  decay: property,
+  inflow: keyed(() => value),
+  boundaries: keyed(() => value),
+  fixed: list(record({ ...selection, name, concentration: value }, ["concentration"])),
+  sources: list(record({ ...selection, name, rate: value }, ["rate"])),
+} satisfies Rules<Transport>);
+
 const solverName = oneOf(SOLVER_NAMES);
 
 /** A program may give a multigrid method of its own, which the solver checks. A file gives a name. */
@@ -197,6 +214,7 @@ export const PROBLEM_RULES: Rules<FlowProblem> = {
     times: list(positive),
   } satisfies Rules<PathlineSeeds>),
   diagnostics: flag,
+  transport,
   tolerance: numeric("a number between 0 and 1, such as 1e-8", (given) => isNumber(given) && given > 0 && given < 1),
 };
 

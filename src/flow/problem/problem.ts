@@ -136,6 +136,35 @@ export interface Cylinder {
   readonly thickness: number | readonly number[];
 }
 
+/** A solute. Concentrations are in any one unit, and masses in that times the unit of length cubed. No value is negative. */
+export interface Transport {
+  /** For steady flow. A transient problem has its own. */
+  readonly duration?: number;
+  /** The longest step. By default it follows from how fast the cells are flushed. */
+  readonly timeStep?: number;
+  readonly initial?: CellValue;
+  /** Lengths. The vertical one is the transverse one unless it is given. */
+  readonly dispersivity?: {
+    readonly longitudinal: CellValue;
+    readonly transverse?: CellValue;
+    readonly vertical?: CellValue;
+  };
+  /** In the pores, in lengths squared per time. */
+  readonly diffusion?: CellValue;
+  /** For linear sorption: 1 + bulk density × Kd / porosity. */
+  readonly retardation?: CellValue;
+  /** The first-order rate, of dissolved and sorbed mass alike. */
+  readonly decay?: CellValue;
+  /** The concentration of the fluid that enters by each named term of the budget. Other fluid enters clean. */
+  readonly inflow?: Readonly<Record<string, Value>>;
+  /** The concentration that is held on the faces of each named boundary, so that dispersion crosses them too. */
+  readonly boundaries?: Readonly<Record<string, Value>>;
+  /** Cells whose concentration is held. */
+  readonly fixed?: readonly (Selection & { readonly name?: string; readonly concentration: Value })[];
+  /** Mass per time that is added with no fluid, shared among the cells by their pore volumes. */
+  readonly sources?: readonly (Selection & { readonly name?: string; readonly rate: Value })[];
+}
+
 export const CYLINDER_SIDE_NAMES = ["rmin", "rmax", "thetamin", "thetamax", "zmin", "zmax"] as const;
 
 export type FlowSideName = SideName | (typeof CYLINDER_SIDE_NAMES)[number];
@@ -184,6 +213,8 @@ export interface FlowProblem {
   readonly pathlines?: PathlineSeeds;
   /** True for times of flight, tracers, the flow between inlets and outlets, and sweep. It needs a porosity. */
   readonly diagnostics?: boolean;
+  /** A solute to carry on the flow. It needs a porosity. */
+  readonly transport?: Transport;
   /** Stop solves at this relative residual, not when every cell balances. */
   readonly tolerance?: number;
 }

@@ -3,6 +3,7 @@ import type { CsvCell } from "../../io/csv-write.ts";
 import type { Triple } from "../../model/grid.ts";
 import { type DiagnosticsSummary, summarizeDiagnostics } from "../../transport/diagnostics/report.ts";
 import type { Pathline } from "../../transport/particles.ts";
+import { type SoluteSummary, summarizeSolute } from "../../transport/solute/mass.ts";
 import type { Budget, FlowResult } from "./solution.ts";
 
 /** The paths that ended in one way and place. */
@@ -21,6 +22,7 @@ type LargeParts =
   | "saturation"
   | "velocity"
   | "history"
+  | "transport"
   | "diagnostics"
   | "pathlines";
 
@@ -31,6 +33,7 @@ export interface FlowSummary extends Omit<FlowResult, LargeParts> {
   readonly time: number | null;
   readonly pathlines: readonly Arrivals[];
   readonly diagnostics?: DiagnosticsSummary;
+  readonly transport?: SoluteSummary;
 }
 
 function arrivalsOf(pathlines: readonly Pathline[]): Arrivals[] {
@@ -60,6 +63,7 @@ export function summarizeFlow(result: FlowResult): FlowSummary {
     history,
     pathlines,
     diagnostics,
+    transport,
     ...rest
   } = result;
   return {
@@ -68,6 +72,7 @@ export function summarizeFlow(result: FlowResult): FlowSummary {
     ...rest,
     pathlines: arrivalsOf(pathlines),
     ...(diagnostics && { diagnostics: summarizeDiagnostics(diagnostics) }),
+    ...(transport && { transport: summarizeSolute(transport) }),
   };
 }
 

@@ -5,6 +5,7 @@ import type { Rings } from "../../model/rings.ts";
 import type { SolveReport } from "../../solve/operator.ts";
 import type { Diagnostics } from "../../transport/diagnostics/diagnose.ts";
 import type { CaptureZone, Pathline } from "../../transport/particles.ts";
+import type { SoluteResult } from "../../transport/solute/mass.ts";
 import type { FlowSchemeName } from "../problem/problem.ts";
 
 /** Rates into and out of the rock, both at least 0. */
@@ -73,6 +74,7 @@ export interface FlowResult {
   /** One for each of the `times` of the pathlines. */
   readonly captureZones?: readonly CaptureZone[];
   readonly diagnostics?: Diagnostics;
+  readonly transport?: SoluteResult;
   /** The largest imbalance of any cell in `fluxes`, as a rate. */
   readonly maxCellImbalance: number;
   readonly imbalance: Imbalance;
