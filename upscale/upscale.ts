@@ -5,7 +5,7 @@ import type { Triple } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import type { Terminal } from "../src/solve/circuit.ts";
 import { type Checked, Checker, type FlowCheck, type Products } from "./check/check.ts";
-import { checkGeology, type GeologyCheck } from "./check/geology.ts";
+import { checkGeology, type GeologyCheck, type GeologyOptions } from "./check/geology.ts";
 import { checkSweep, type SweepCheck } from "./check/sweep.ts";
 import { caseWarnings, flowWarnings } from "./check/verdict.ts";
 import { checkUpscaleOptions } from "./check-options.ts";
@@ -81,7 +81,7 @@ async function judge(
   fine: FineRock,
   coarsening: Coarsening,
   coarse: Products,
-  options: UpscaleOptions,
+  options: UpscaleOptions & GeologyOptions,
 ): Promise<Verdict> {
   const { method = "global", maxError } = options;
   const checker = new Checker(space, fine);
@@ -110,7 +110,7 @@ export interface Upscaled {
 export async function upscaleIn(
   space: Workspace,
   model: Model,
-  options: UpscaleOptions,
+  options: UpscaleOptions & GeologyOptions,
   wells?: readonly FineWell[],
 ): Promise<Upscaled> {
   const { method = "global" } = options;

@@ -146,6 +146,15 @@ test("pseudo tables stay monotone and keep their end points, and their gradient 
   );
 });
 
+test("a varied schedule differs from the deck's even with one injector and two producers", async () => {
+  const lone = `${WELLS}${CONTROLS}WCONPROD\n P1 OPEN LRAT 3* 50 /\n/\nWELOPEN\n I2 SHUT /\n P3 SHUT /\n/\nTSTEP\n 4*30 /`;
+  const { floods } = await upscaleDeck(deckOf(sampleDeck({ schedule: lone })), { coarse: CELLS, threads: 1 });
+  const [own, varied] = floods.map(({ fine }) => fine.vectors);
+  for (const key of ["WWIR:I1", "WOPR:P1"]) {
+    expect(Math.max(...own[key].map((rate, n) => Math.abs(varied[key][n] / rate - 1))), key).toBeGreaterThan(0.1);
+  }
+});
+
 describe.skipIf(!hasFlow)("in OPM Flow", () => {
   const curvesOf = async (deck: string | Uint8Array) => summaryCurves((await opm(deck)).summary);
 
@@ -187,9 +196,10 @@ describe.skipIf(!hasFlow)("in OPM Flow", () => {
       summary: "RRPV\n/\nROIP\n/\nRWIP\n/\nRGIP\n/",
       schedule: `${WELLS}${CONTROLS}TSTEP\n 1e-4 /`,
     };
-    const { bytes, fit, warnings } = await upscaled(parts, { coarse: [4, 4, 3], threads: 1, check: false });
+    const { bytes, fit, warnings } = await upscaled(parts, { coarse: [4, 4, 3], threads: 1 });
     expect(fit).toBe("single-phase");
     expect(warnings.join()).toMatch(/beyond the fit to waterfloods: it has gas \(GAS\)/);
+    expect(warnings.join()).not.toMatch(/FIPNUM \d/);
     const [fine, coarse] = [await opm(sampleDeck(parts)), await opm(bytes)];
     const keys = Object.keys(fine.summary).filter((key) => /^R/.test(key));
     expect(keys).toHaveLength(12);

@@ -6,6 +6,13 @@ import { type CompartmentCheck, checkCompartments } from "./compartments.ts";
 import { compartmentWarnings, straddlingWarnings, volumeWarnings } from "./verdict.ts";
 import { checkVolumes, type VolumeCheck } from "./volumes.ts";
 
+export interface GeologyOptions {
+  readonly method?: string;
+  readonly contact?: number;
+  /** Arrays of regions whose volumes the caller keeps and checks itself. */
+  readonly keptRegions?: readonly string[];
+}
+
 export interface GeologyCheck {
   readonly volumes: readonly VolumeCheck[];
   /** With the plain permeabilities. */
@@ -19,9 +26,10 @@ export function checkGeology(
   fine: FineRock,
   coarsening: Coarsening,
   { model, withTransmissibilities: fitted }: Products,
-  { method = "global", contact }: { readonly method?: string; readonly contact?: number },
+  { method = "global", contact, keptRegions = [] }: GeologyOptions,
 ): GeologyCheck {
-  const volumes = checkVolumes(coarsening.fine, coarsening.finish(model), coarsening.rules, contact);
+  const rules = coarsening.rules.filter(({ name }) => !keptRegions.includes(name));
+  const volumes = checkVolumes(coarsening.fine, coarsening.finish(model), rules, contact);
   const compartments = checkCompartments(space, fine, model);
   const withTransmissibilities = fitted && checkCompartments(space, fine, fitted);
   const fit = `${method === "global" ? "" : "the method global with "}--transmissibilities`;

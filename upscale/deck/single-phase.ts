@@ -9,6 +9,7 @@ import { blocksOf } from "../coarse/block-options.ts";
 import { NO_BLOCK } from "../network/territories.ts";
 import { type UpscaleOptions, type UpscaleResult, upscaleIn } from "../upscale.ts";
 import type { BlockConnections, CoarseDeck } from "./coarse-deck.ts";
+import { KEPT_REGIONS } from "./regions.ts";
 
 export type FirstFit = Pick<CoarseDeck, "blocks" | "ownerOf" | "model" | "wells" | "connections">;
 
@@ -74,7 +75,7 @@ export async function fitSinglePhase(
   const made = await upscaleIn(
     space,
     deck.model,
-    { ...options, transmissibilities },
+    { ...options, transmissibilities, keptRegions: KEPT_REGIONS },
     terminals.length > 0 ? terminals : undefined,
   );
   const { result: rock } = made;

@@ -14,7 +14,6 @@ import { fitWaterflood } from "../waterflood/waterflood.ts";
 import { type FineContents, withContents } from "./contents.ts";
 import { compareRegions, type RegionCheck } from "./inventory.ts";
 import { refuseUnmapped } from "./refusals.ts";
-import { KEPT_REGIONS } from "./regions.ts";
 import { fitSinglePhase } from "./single-phase.ts";
 import { floodError, floodWarnings, regionWarnings, shortCircuitWarnings } from "./verdict.ts";
 import { writeCoarseDeck } from "./write-deck.ts";
@@ -104,10 +103,7 @@ export async function upscaleDeckIn(
   const regions = compareRegions(fine, { ...start, units }, fluids);
   task.warn(...written.warnings, ...regionWarnings(regions), ...shortCircuitWarnings(deck, first.ownerOf));
 
-  const { method, cells, edges, blockOf, rules, check, wellCheck, sweep, checkError, passed } = rock;
-  // The deck has moved volume between blocks to keep these regions, so `regions` speaks for them.
-  const volumes = rock.geology?.volumes.filter(({ part }) => !KEPT_REGIONS.some((name) => part.startsWith(name))) ?? [];
-  const geology = rock.geology && { ...rock.geology, volumes };
+  const { method, cells, edges, blockOf, rules, check, wellCheck, sweep, geology, checkError, passed } = rock;
   let verdict: Pick<UpscaleDeckResult, "check" | "checkError" | "passed" | "floods"> = {
     check,
     checkError,

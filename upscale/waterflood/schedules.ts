@@ -51,7 +51,11 @@ interface Draw {
   readonly pick: number;
 }
 
-/** The injectors keep their total rate, and so do the producers that keep to rates, or the pressure would run away. */
+/**
+ * The injectors keep their total rate, and so do the producers that keep to rates, or the pressure would run away. That
+ * would leave a lone well as it is. So a lone injector changes all rates together, and a lone producer slows down if
+ * another can take up its share.
+ */
 function vary(
   controls: FloodPeriod["controls"],
   habits: readonly Habit[],
@@ -59,8 +63,12 @@ function vary(
 ): FloodPeriod["controls"] {
   const producers = [...controls.keys()].filter((well) => controls[well]?.injects === false);
   const shut = producers.length > 2 ? producers[Math.floor(pick * producers.length)] : -1;
+  const kinOf = (injects: boolean): number[] =>
+    [...controls.keys()].filter((well) => controls[well]?.injects === injects && !habits[well].byPressure);
+  const together = kinOf(true).length === 1 ? (1 + factors[kinOf(true)[0]]) / 2 : 1;
   const scaleOf = (injects: boolean): number => {
-    const kin = [...controls.keys()].filter((well) => controls[well]?.injects === injects && !habits[well].byPressure);
+    const kin = kinOf(injects);
+    if (!injects && kin.length === 1 && producers.length > 1) return 1 / Math.max(1, factors[kin[0]]);
     const varied = kin.reduce((sum, well) => sum + (well === shut ? 0 : habits[well].rate * factors[well]), 0);
     return varied > 0 ? kin.reduce((sum, well) => sum + habits[well].rate, 0) / varied : 1;
   };
@@ -69,7 +77,7 @@ function vary(
     const { byPressure, drawdown } = habits[well];
     if (byPressure)
       return { ...control, pressure: Math.max(control.pressure / 2, control.pressure + shifts[well] * drawdown) };
-    const factor = factors[well] * scaleOf(control.injects);
+    const factor = together * factors[well] * scaleOf(control.injects);
     return {
       ...control,
       rates: Object.fromEntries(Object.entries(control.rates).map(([name, rate]) => [name, rate * factor])),
