@@ -8,6 +8,7 @@ import { residualRule } from "../../src/solve/convergence.ts";
 import { aggregationHierarchy } from "../../src/solve/multigrid/aggregation.ts";
 import { cycleOf } from "../../src/solve/multigrid/cycle.ts";
 import { networkOperator } from "../../src/solve/network.ts";
+import { networkOf } from "../../src/solve/network-of.ts";
 import { anyCells, expectClose } from "../media.ts";
 import { distance, dot, randomNetwork } from "./networks.ts";
 
@@ -183,3 +184,21 @@ test("a tolerance below round-off is an error, not a false report", async () => 
     /stopped improving/,
   );
 });
+
+test("a cycle on one long row does not depend on what its result held before", () =>
+  withWorkspace({ threads: 1 }, (space) => {
+    const size = 9000;
+    const first = Int32Array.from({ length: 2 * size - 100 }, (_, n) => (n < size - 1 ? n : n - size + 1));
+    const second = first.map((node, n) => node + (n < size - 1 ? 1 : 50));
+    const network = networkOf(
+      space,
+      { first, second, weight: new Float64Array(first.length).fill(1) },
+      space.f64(size, 1),
+    );
+    const cycle = cycleOf(space, aggregationHierarchy(space, network));
+    const [r, clean, stale] = [0, 1, 2].map(() => space.f64(size, 3));
+    r.set([1, -1], 4095);
+    cycle(r, clean);
+    cycle(r, stale.fill(1e6));
+    expect([...stale]).toEqual([...clean]);
+  }));

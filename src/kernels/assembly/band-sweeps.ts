@@ -53,7 +53,7 @@ export function descendBands(from: i32, to: i32, record: I32, b: F64, x: F64, co
   const o3 = level.o3;
   const inverse = level.inverse;
   const runs = level.runs;
-  const reach = max(o2, o3) + 1;
+  const reach = max(1, max(o2, o3)) + 1;
   for (let part = from; part < to; part++) {
     let pending = level.partRuns[part];
     const lastRun = level.partRuns[part + 1];
