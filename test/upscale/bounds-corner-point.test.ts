@@ -107,6 +107,20 @@ test.each(["sealed", "linear", "periodic"])(
   },
 );
 
+test("a layer that conducts only along itself keeps both bounds", async () => {
+  const grid = reshape(
+    createGrid({ cells: [3, 2, 2] }),
+    (z) => z,
+    (x, y, z) => [x, y + 0.3 * z],
+  );
+  const zz = Array.from({ length: 12 }, (_, n) => (n < 6 ? 0 : 1));
+  const model = createModel({ grid, permeability: { xx: 2, yy: 2, zz } });
+  const result = await effectivePermeability(model, { boundary: "periodic", axes: ["x"] });
+  expectBetween(result, 0, 2);
+  expectClose(result.lower[0][0], 1, 1e-6);
+  expect(result.warnings.join()).toMatch(/The lower bound leaves them out/);
+});
+
 test("a connection through no rock leaves the estimate without bounds", async () => {
   const connections = { first: [0], second: [2], factor: [1], added: [1.5] };
   const model = createModel({ grid: createGrid({ cells: [3, 1, 1] }), permeability: 1, connections });

@@ -1,19 +1,19 @@
 // Bounds on corner-point grids and with multipliers. The scheme mixed gives the estimate and the rates through the
 // faces. Those bound the rock of src/discretize/tetrahedra from below, and a continuous pressure in it from above.
 import { Assembly } from "../../src/discretize/tetrahedra/assemble.ts";
-import { Unproven } from "../../src/discretize/tetrahedra/cone.ts";
+import { isSingular, Unproven } from "../../src/discretize/tetrahedra/cone.ts";
 import type { Drive } from "../../src/discretize/tetrahedra/pressures.ts";
 import { PolyhedralRock } from "../../src/discretize/tetrahedra/rock.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { meshRockOf } from "../../src/mesh/mesh-rock.ts";
 import { bulkVolume } from "../../src/mesh/volumes.ts";
 import { AXES, AXIS_NAMES, type Axis, cellCount, extent, perAxis } from "../../src/model/grid.ts";
-import type { Model } from "../../src/model/model.ts";
+import { type Model, mapPermeability } from "../../src/model/model.ts";
 import { CompensatedSum } from "../../src/model/sum.ts";
-import { congruence, diagonalTensor, type Tensor, ZERO } from "../../src/model/tensor.ts";
+import { cellTensor, congruence, diagonalTensor, type Tensor, ZERO } from "../../src/model/tensor.ts";
 import { type Bracket, hasBracket, safeLowerBound, widened } from "./bracket.ts";
 import { energies, flowDirections, passesStraight, solveCellProblems } from "./cell-problem.ts";
-import { refuseStalled } from "./refusals.ts";
+import { refuseImpossible, refuseStalled } from "./refusals.ts";
 import { periodicAxes } from "./through-path.ts";
 import type { AxisSolve, Estimate, Settings } from "./upscaler.ts";
 
@@ -48,24 +48,66 @@ function outflow({ given: { mesh } }: PolyhedralRock, rates: Float64Array, side:
   return sum.value;
 }
 
+type Mixed = Required<Pick<Estimate, "tensor" | "solves">>;
+
+/** The estimate of the scheme mixed, and its rates along each axis that has a through path. */
+async function solveMixed(
+  space: Workspace,
+  model: Model,
+  settings: Settings,
+): Promise<{ estimate: Mixed; rates: Map<Axis, Float64Array> }> {
+  const rates = new Map<Axis, Float64Array>();
+  const estimate = await solveCellProblems(
+    space,
+    model,
+    { ...settings, scheme: "mixed", proven: true },
+    (solved, axes) => {
+      for (const [n, field] of solved.fields.entries()) {
+        rates.set(axes[n], solved.system.discretization.fluxes(field, {}).rates.listed().rates.slice());
+      }
+      return energies(solved);
+    },
+  );
+  return { estimate, rates };
+}
+
+/** In place of the given rates, those of the rock in which the barred cells conduct nothing. */
+async function ratesAround(
+  space: Workspace,
+  model: Model,
+  settings: Settings,
+  given: ReadonlyMap<Axis, Float64Array>,
+  barred: Uint8Array,
+): Promise<Map<Axis, Float64Array>> {
+  space.task.warn(
+    "Some cells do not conduct in every direction. The lower bound leaves them out, and may be far too low.",
+  );
+  const permeability = mapPermeability(model.permeability, (k) => k.map((value, cell) => (barred[cell] ? 0 : value)));
+  const { rates } = await space.scope((scratch) => solveMixed(scratch, { ...model, permeability }, settings));
+  return new Map([...given].map(([axis, own]) => [axis, rates.get(axis) ?? own.fill(0)]));
+}
+
 async function prove(
   space: Workspace,
   model: Model,
-  { boundary, loud, onGaps }: Settings,
-  rates: ReadonlyMap<Axis, Float64Array>,
+  settings: Settings,
+  given: ReadonlyMap<Axis, Float64Array>,
 ): Promise<Bracket & { solves: AxisSolve[] }> {
+  const { boundary, loud, onGaps } = settings;
   const { grid } = model;
   if (cellCount(grid) > MOST_PROVEN_CELLS)
     throw new Unproven(`for more than ${MOST_PROVEN_CELLS} cells that are no plain boxes`);
   const sealed = boundary === "sealed";
   const rock = new PolyhedralRock(space, meshRockOf(space, model, periodicAxes(grid, boundary)));
   if (!sealed && rock.hasGaps()) throw new Unproven(`with ${boundary} sides where cells are joined across a gap`);
+  const barred = new Uint8Array(cellCount(grid)).map((_, cell) =>
+    Number(isSingular(cellTensor(model.permeability, cell))),
+  );
+  const rates = barred.includes(1) ? await ratesAround(space, model, settings, given, barred) : given;
   const axes = [...rates.keys()];
-  for (const [axis, own] of rates) rock.balance(own, (side) => !sealed || side >> 1 === axis);
+  for (const [axis, own] of rates) rock.balance(own, (side) => !sealed || side >> 1 === axis, barred);
   const assembly = new Assembly(rock, [...rates.values()], !sealed, onGaps !== undefined);
   await assembly.run(space.task, loud ? "measuring the cells for the bounds" : undefined);
-  if (assembly.singular)
-    space.task.warn("No lower bound is proven, since some cells do not conduct in every direction.");
   const [size, volume] = [extent(grid), bulkVolume(grid)];
   const directions = flowDirections(space, model, boundary) ?? perAxis((i) => perAxis((j) => Number(i === j)));
   const [lower, upper, solves]: [number[], number[], AxisSolve[]] = [[...ZERO], [...ZERO], []];
@@ -88,7 +130,7 @@ async function prove(
     const products = places.map((i, n) =>
       places.map((j) => assembly.integrals.energies[i][j] * (i === j ? (1 + doubts[n]) ** 2 : 1)),
     );
-    store(lower, assembly.singular ? undefined : safeLowerBound({ totals, energies: products }, group, ERROR));
+    store(lower, safeLowerBound({ totals, energies: products }, group, ERROR));
 
     const fixed = heldNodes(rock, (side) => (sealed ? [size[first], 0][side - 2 * first] : 0));
     if (!fixed) {
@@ -122,22 +164,12 @@ export function clamped(tensor: Tensor, { lower, upper }: Partial<Bracket>): Ten
 }
 
 export async function meshBounds(space: Workspace, model: Model, settings: Settings): Promise<Estimate> {
-  const rates = new Map<Axis, Float64Array>();
-  const estimate = await solveCellProblems(
-    space,
-    model,
-    { ...settings, scheme: "mixed", proven: true },
-    (solved, axes) => {
-      for (const [n, field] of solved.fields.entries()) {
-        rates.set(axes[n], solved.system.discretization.fluxes(field, {}).rates.listed().rates.slice());
-      }
-      return energies(solved);
-    },
-  );
+  const { estimate, rates } = await solveMixed(space, model, settings);
   const bounded = await withBounds(space, model, settings, estimate, rates);
   // Only a bracket makes up for a solve that stalled.
   for (const solve of hasBracket(bounded) ? [] : estimate.solves)
     refuseStalled(solve, `The mixed flow along ${solve.axis}`);
+  if (!hasBracket(bounded)) refuseImpossible(estimate.tensor, "The scheme mixed");
   return bounded;
 }
 
@@ -145,7 +177,7 @@ async function withBounds(
   space: Workspace,
   model: Model,
   settings: Settings,
-  estimate: Required<Pick<Estimate, "tensor" | "solves">>,
+  estimate: Mixed,
   rates: ReadonlyMap<Axis, Float64Array>,
 ): Promise<Estimate> {
   try {

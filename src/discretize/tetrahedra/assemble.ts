@@ -38,12 +38,14 @@ function lump(
   nodes: readonly number[],
 ): void {
   const count = nodes.length;
+  let largest = 0;
   for (let axis = 0; axis < 3; axis++) {
     let conductance = 0;
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < i; j++)
         conductance -= matrix[i * count + j] * (places[3 * i + axis] - places[3 * j + axis]) ** 2;
     }
+    largest = Math.max(largest, conductance);
     const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
     for (let corner = 0; corner < 8; corner++) {
       if (corner & (1 << axis)) continue;
@@ -61,8 +63,14 @@ function lump(
       }
     }
   }
-  for (let i = Math.max(...corners) + 1; i < count; i++) {
-    for (let j = 0; j < i; j++) links.lumped.add(nodes[i], nodes[j], Math.max(0, -matrix[i * count + j]) * EXTRA_SHARE);
+  const lastCorner = Math.max(...corners);
+  for (let i = 0; i < count; i++) {
+    for (let j = 0; j < i; j++) {
+      const weight = -matrix[i * count + j];
+      // A nearly flat tetrahedron ties its points far more tightly than the cell conducts.
+      if (Math.abs(weight) > largest) links.lumped.add(nodes[i], nodes[j], Math.abs(weight));
+      else if (i > lastCorner) links.lumped.add(nodes[i], nodes[j], Math.max(0, weight) * EXTRA_SHARE);
+    }
   }
 }
 
@@ -92,12 +100,10 @@ export class Assembly {
   readonly integrals: FluxIntegrals;
   /** For each flux, the sum of the sizes of its totals' terms, which may cancel. */
   readonly sizes: number[];
-  /** Whether a tensor is singular, so that the fluxes prove nothing. */
-  singular = false;
   private readonly cells: KeptCell[] = [];
   private readonly shares = new Map<Facet, number[]>();
 
-  /** The rates must balance exactly. */
+  /** The rates must balance exactly, and keep out of cells with singular tensors. */
   constructor(
     private readonly rock: PolyhedralRock,
     private readonly rates: readonly Float64Array[],
@@ -152,8 +158,7 @@ export class Assembly {
     );
     for (const [n, facet] of polyhedron.facets.entries())
       if (facet.side % 2 === 1) this.addBarrier(facet, nodes, shares[n]);
-    this.singular ||= cone.singular;
-    if (this.singular) return;
+    if (cone.singular) return;
     const { outflows, energies } = this.addFluxes(cone, polyhedron, neighbours, shares);
     if (this.keepsCells)
       this.cells.push({

@@ -68,6 +68,11 @@ function factorOf(k: Tensor): { rows: Vector[]; singular: boolean } {
   return { rows: singular ? factor(SINGULAR * most) : rows, singular };
 }
 
+/** Whether a tensor conducts, but not in every direction. Round-off would give any flux there an infinite energy. */
+export function isSingular(k: Tensor): boolean {
+  return k[0] + k[4] + k[8] > 0 && factorOf(k).singular;
+}
+
 export interface Tetrahedron {
   readonly facet: number;
   /** Which of the facet's edges it has. */
@@ -84,7 +89,7 @@ export interface Cone {
   /** The vertices, and then the facets' middles. */
   readonly positions: readonly Vector[];
   readonly tetrahedra: readonly Tetrahedron[];
-  /** Whether the tensor had to be raised, so that the cone proves no lower bound. */
+  /** Whether the tensor had to be raised, so that no flux may enter. */
   readonly singular: boolean;
 }
 

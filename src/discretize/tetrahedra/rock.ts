@@ -133,11 +133,14 @@ export class PolyhedralRock {
     return found;
   }
 
-  /** Changes the rates through the mesh's faces until they pass only open ones, and balance exactly. */
-  balance(rates: Float64Array, isHeld: (side: number) => boolean): void {
+  /** Changes the rates through the mesh's faces until they pass only open ones, avoid the `barred` cells, and balance exactly. */
+  balance(rates: Float64Array, isHeld: (side: number) => boolean, barred: Uint8Array): void {
     const { mesh } = this.given;
     const open = this.conductances.map((value, face) => (face < mesh.inner || isHeld(mesh.side[face]) ? value : 0));
-    for (let face = 0; face < open.length; face++) if (open[face] === 0) rates[face] = 0;
+    for (let face = 0; face < open.length; face++) {
+      if (barred[mesh.first[face]] || barred[mesh.second[face]]) open[face] = 0;
+      if (open[face] === 0) rates[face] = 0;
+    }
     const tree = new DrainageTree({
       cells: mesh.cells,
       count: open.length,
