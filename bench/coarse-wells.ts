@@ -87,7 +87,13 @@ async function measure(space: Workspace, name: string, fine: Model, coarse: numb
   });
   const errors = await pairErrors(rock.network, new RockNetwork(space, couplingsOf(space, fitted)), wells, inBlocks);
   const [median, percentile90, worst] = [0.5, 0.9, 1].map((share) => errors[Math.ceil(share * errors.length) - 1]);
-  const fresh = await checkWells(space, rock, await drawPairs(space, rock, FRESH_PAIRS, "fresh"), plain, fitted);
+  const fresh = await checkWells(
+    space,
+    rock,
+    await drawPairs(space, rock, { pairs: FRESH_PAIRS, seed: "fresh", candidates: 1 }),
+    plain,
+    fitted,
+  );
   const own = result.wellCheck;
   if (!fresh?.withIndices || !own?.withIndices) throw new Error(`${name} has no room for wells`);
   const factors = [

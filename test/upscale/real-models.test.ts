@@ -4,8 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { bulkRock } from "../../src/mesh/bulk.ts";
-import { cellVolumes } from "../../src/mesh/volumes.ts";
+import { cellVolumes, poreVolumes } from "../../src/mesh/volumes.ts";
 import { readModel, writeModel } from "../../src/node/index.ts";
+import { checkVolumes } from "../../upscale/check/volumes.ts";
 import { effectivePermeability, upscale } from "../../upscale/index.ts";
 import { dataPath, hasData } from "../data.ts";
 import { diagonal, expectClose, expectTensor } from "../media.ts";
@@ -133,4 +134,26 @@ test.skipIf(!hasData)("a block that has collapsed takes no part in the global fi
   const collapsed = cellVolumes(coarse.grid).indexOf(0);
   expect(coarse.permeability.zz[collapsed]).toBe(0);
   for (const flow of check) expect(flow.coarse).toBeGreaterThan(0);
+});
+
+test.skipIf(!hasData).each([
+  ["opm-model2/0A4_GRCTRL_LRAT_LRAT_GGR_BASE_MODEL2_MSW_ALL.DATA", [6, 11, 5], 5.841401e7],
+  ["opm-model4/MOD4_TEST_IGRP-DATA.DATA", [10, 5, 6], 2.05335e7],
+  ["faulted-column/MODEL4.DATA", [3, 3, 30], 9.621465e7],
+])("%s in %j blocks keeps OPM Flow's pore volume, and its compartments", async (deck, coarse, pores) => {
+  const { model, geology } = await upscale(await read(`eclipse-decks/${deck}`), { coarse, transmissibilities: true });
+  expectClose(
+    poreVolumes(model).reduce((sum, volume) => sum + volume),
+    pores,
+    1e-4,
+  );
+  expect(geology.withTransmissibilities).toMatchObject({ joinedAt: [], cutOff: 0 });
+});
+
+test.skipIf(!hasData)("Drogon in 12x18x8 keeps its pore volume, and that above 1,660 m", async () => {
+  const fine = await read("eclipse-decks/drogon/model/DROGON-0.DATA");
+  const { model } = await upscale(fine, { coarse: [12, 18, 8], method: "arithmetic", check: false });
+  const [total, above] = checkVolumes(fine, model, [], 1660);
+  expectClose(total.pore.coarse, 5.355332e8, 1e-4);
+  expectClose(above.pore.coarse, above.pore.fine, 0.03);
 });

@@ -4,7 +4,7 @@ import seedrandom from "seedrandom";
 import { tpfa } from "../../src/discretize/tpfa.ts";
 import { wellCells } from "../../src/flow/darcy/well-index.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
-import { blockCounts } from "../../src/mesh/blocks.ts";
+import { blockBox, blockCounts } from "../../src/mesh/blocks.ts";
 import { position } from "../../src/model/grid.ts";
 import { unitSize } from "../../src/model/units.ts";
 import type { Terminal } from "../../src/solve/circuit.ts";
@@ -31,6 +31,7 @@ const BORE = 0.1;
 const WIDEST_BORE = 0.2;
 /** If less than this share of the columns is above the median, as in uniform rock, those at the median count too. */
 const FEW = 0.1;
+const CANDIDATES = 20;
 const PAIRS = { least: 16, most: 100 };
 
 /** The cells of each column whose permeability-thickness is above the median, as those of drilled wells are. */
@@ -61,39 +62,71 @@ function wellIn({ model }: FineRock, cells: readonly number[]): DrawnWell {
   return { column, radius, fine: verticalWell(model, cells, radius) };
 }
 
-/**
- * Draws pairs with a column of blocks between the two, or on a grid too small for that in different columns, and
- * solves the fine flow of each. The draws are seeded, so a model always
- * gets the same ones; another `seed` gives others.
- */
-export async function drawPairs(
-  space: Workspace,
-  fine: FineRock,
-  wanted: number = fine.affordable(PAIRS.least, PAIRS.most),
-  seed = "check",
-): Promise<DrawnPair[]> {
-  const columns = goodColumns(fine);
+/** Pairs of indices into `columns`, with a column of blocks between the two; on a grid too small for that, in different ones. */
+function drawPlaces(fine: FineRock, columns: readonly number[][], wanted: number, seed: string): [number, number][] {
   const [mx, my] = blockCounts(fine.blocks);
   const places = columns.map(([cell]) => position([mx, my, 1], fine.view.blockOf[cell] % (mx * my)));
   const spread = (axis: number): number =>
     places.reduce((most, at) => Math.max(most, at[axis]), 0) -
     places.reduce((least, at) => Math.min(least, at[axis]), Infinity);
   const apart = Math.max(spread(0), spread(1)) >= 2 ? 2 : 1;
+  const open = (column: number): Terminal => ({ cells: columns[column], conductances: columns[column].map(() => 1) });
   const random = seedrandom(seed);
-  const tried = new Set<string>();
-  const pairs: DrawnPair[] = [];
+  const drawn = new Map<number, [number, number]>();
   // A pair in two compartments needs no solve. It is kept, to show a leak, but not counted.
-  let flowing = 0;
-  for (let attempt = 0; columns.length > 1 && attempt < 20 * wanted && flowing < wanted; attempt++) {
+  for (let attempt = 0, flowing = 0; columns.length > 1 && attempt < 20 * wanted && flowing < wanted; attempt++) {
     const [a, b] = [0, 1].map(() => Math.floor(random() * columns.length)).sort((m, n) => m - n);
     const distance = Math.max(Math.abs(places[a][0] - places[b][0]), Math.abs(places[a][1] - places[b][1]));
-    if (distance < apart || tried.has(`${a},${b}`)) continue;
-    tried.add(`${a},${b}`);
-    const wells = [wellIn(fine, columns[a]), wellIn(fine, columns[b])] as const;
+    if (distance < apart || drawn.has(a * columns.length + b)) continue;
+    drawn.set(a * columns.length + b, [a, b]);
+    if (fine.network.joins(open(a), open(b))) flowing++;
+  }
+  return [...drawn.values()];
+}
+
+/** How much better two wells' rock is than the mean of their blocks. It foretells much of a coarse model's error. */
+function advantage({ view, blocks }: FineRock, pair: readonly (readonly number[])[]): number {
+  const { weights, blockOf, blockWeights } = view;
+  let [own, shared] = [0, 0];
+  for (const cells of pair) {
+    const { from, to } = blockBox(blocks, blockOf[cells[0]]);
+    const inBlocks = [...new Set(cells.map((cell) => blockOf[cell]))].reduce(
+      (sum, block) => sum + blockWeights[block],
+      0,
+    );
+    own += 1 / cells.reduce((sum, cell) => sum + weights[cell], 0);
+    shared += ((to[0] - from[0]) * (to[1] - from[1])) / inBlocks;
+  }
+  return Math.min(shared / own, Number.MAX_VALUE);
+}
+
+export interface DrawOptions {
+  readonly pairs?: number;
+  readonly seed?: string;
+  /** How many candidates to draw for each pair. With 1 the sample is plainly random. */
+  readonly candidates?: number;
+}
+
+/**
+ * Draws pairs of wells, and solves the fine flow of each. The draws are seeded, so a model always gets the same ones. They
+ * are taken evenly from many candidates in the order of their `advantage`, so that even a few cover the whole range.
+ */
+export async function drawPairs(space: Workspace, fine: FineRock, options: DrawOptions = {}): Promise<DrawnPair[]> {
+  const { pairs: wanted = fine.affordable(PAIRS.least, PAIRS.most), seed = "check", candidates = CANDIDATES } = options;
+  const columns = goodColumns(fine);
+  const ranked = drawPlaces(fine, columns, candidates * wanted, seed)
+    .map((pair) => pair.map((column) => columns[column]))
+    .map((pair) => ({ pair, rank: advantage(fine, pair) }))
+    .sort((a, b) => a.rank - b.rank);
+  const step = Math.max(1, Math.min(candidates, ranked.length / wanted));
+  const count = Math.round(ranked.length / step);
+  const pairs: DrawnPair[] = [];
+  for (let n = 0; n < count; n++) {
+    const { pair } = ranked[Math.floor(((n + 0.5) * ranked.length) / count)];
+    const wells = [wellIn(fine, pair[0]), wellIn(fine, pair[1])] as const;
     const rate = await fine.network.rateBetween(wells[0].fine, wells[1].fine, { settling: fine.settling(1e-3) });
     pairs.push({ wells, rate });
-    if (rate > 0) flowing++;
-    await space.task.advance("checking with drawn wells", flowing / wanted);
+    await space.task.advance("checking with drawn wells", (n + 1) / count);
   }
   return pairs;
 }
