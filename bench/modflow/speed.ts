@@ -22,7 +22,7 @@ function solverOf(newton: boolean): string {
   );
 }
 
-/** MODFLOW's own count of the memory that it manages, which is below its peak. */
+/** MODFLOW's own count of the memory that it manages. */
 function managedBytes(folder: string): number {
   const [, unit, total] =
     /TOTAL STORAGE BY DATA TYPE, IN (\w+)[\s\S]*?Total\s+([\d.E+-]+)/.exec(
@@ -54,7 +54,7 @@ async function* million(newton: boolean): AsyncIterable<Row> {
   const bytes = managedBytes(folder);
   yield {
     work: "Its memory",
-    measured: `${megabytes(ours.peakBytes)}, MODFLOW at least ${megabytes(bytes)}`,
+    measured: `${megabytes(ours.peakBytes)}, MODFLOW ${megabytes(bytes)} by its own count`,
     target: "no more",
     met: ours.peakBytes <= bytes,
   };

@@ -23,6 +23,8 @@ interface Request {
   readonly margin: number;
   readonly when: string;
   readonly thorough: boolean;
+  /** Whether x has moved so little that the last matrix is near enough, unless some flow in it runs one way. */
+  readonly isSettling: boolean;
   toleranceFor(linearized: Linearized): number;
   /** Is added to. */
   readonly report: { iterations: number; setupSeconds: number; solveSeconds: number };
@@ -53,15 +55,16 @@ export class ChangeFinder {
       const { surplus } = equations;
       const print = fingerprint(equations);
       const isUnchanged = print === this.kept?.print && balance.crossFlows === this.kept.crossFlows;
-      if (!isUnchanged) this.forget();
-      const floating = isUnchanged ? this.kept?.floating : floatingIn(balance.status, equations);
+      const isNear = request.isSettling && !this.kept?.floating && !this.kept?.system.scale;
+      if (!isUnchanged && !isNear) this.forget();
+      const floating = this.kept ? this.kept.floating : floatingIn(balance.status, equations);
       if (floating && shiftFloating(balance, x, equations, floating, request)) return "shifted";
       if (floating) removeMeans(floating, surplus);
       this.isolated = floating?.roots[0];
       change.fill(0);
       const norm = Math.sqrt(fresh.run("dot", surplus.length, surplus, surplus));
       if (norm === 0) return "solved";
-      if (isUnchanged) equations.faceSpace.free();
+      if (this.kept) equations.faceSpace.free();
       const { crossFlows } = balance;
       this.kept ??= {
         space: fresh,

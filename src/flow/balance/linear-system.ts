@@ -9,9 +9,10 @@ import { networkOperator } from "../../solve/network.ts";
 import { networkOf } from "../../solve/network-of.ts";
 import type { Operator, Preconditioner } from "../../solve/operator.ts";
 import { networkCycle } from "../../solve/solver.ts";
-import { type Balance, FREE } from "./balance.ts";
-import { type Equations, vectorHalo } from "./equations.ts";
+import type { Balance } from "./balance.ts";
+import type { Equations } from "./equations.ts";
 import { type Floating, removeMeans } from "./floating.ts";
+import { correctedMean, jacobian, meanNetwork } from "./jacobian.ts";
 
 export interface LinearSystem {
   readonly operator: Operator;
@@ -51,37 +52,6 @@ function symmetricSystem(space: Workspace, { faces, byFirst, leak, faceSpace }: 
   };
 }
 
-function jacobian(space: Workspace, balance: Balance, { faces, byFirst, bySecond, leak, rates }: Equations): Operator {
-  const { cells, first, second, inner } = faces;
-  return {
-    size: cells,
-    halo: vectorHalo(faces),
-    apply(x, y) {
-      for (let cell = 0; cell < cells; cell++) y[cell] = leak[cell] * x[cell];
-      for (let face = 0; face < inner; face++) {
-        const n = first[face];
-        const m = second[face];
-        // Written as a conductance times a difference, plus a rest, so that little cancels at high contrast.
-        const rate = byFirst[face] * (x[n] - x[m]) + (byFirst[face] + bySecond[face]) * x[m];
-        y[n] += rate;
-        y[m] -= rate;
-      }
-      if (balance.crossFlows) addCrossFlows(balance, x, y, rates);
-      return space.run("dot", cells, x, y);
-    },
-  };
-}
-
-function addCrossFlows(balance: Balance, x: Float64Array, y: Float64Array, rates: Float64Array): void {
-  const { status, faces } = balance;
-  const { first, second, inner } = faces;
-  balance.crossFlows?.(x, rates.fill(0));
-  for (let face = 0; face < inner; face++) {
-    if (status[first[face]] === FREE) y[first[face]] += rates[face];
-    if (status[second[face]] === FREE) y[second[face]] -= rates[face];
-  }
-}
-
 /** The largest difference between the sizes of a face's two slopes, as a share of the larger. */
 function skewOf({ byFirst, bySecond }: Equations): number {
   let skew = 0;
@@ -91,19 +61,6 @@ function skewOf({ byFirst, bySecond }: Equations): number {
     if (Math.abs(a - b) > skew * Math.max(a, b)) skew = Math.abs(a - b) / Math.max(a, b);
   }
   return skew;
-}
-
-/** Each face conducts by the mean size of its two slopes. */
-function meanCycle(space: Workspace, { faces, byFirst, bySecond, leak, rates: weight }: Equations): Preconditioner {
-  for (let face = 0; face < weight.length; face++) {
-    weight[face] = (Math.abs(byFirst[face]) + Math.abs(bySecond[face])) / 2;
-  }
-  const sizes = space.f64(faces.cells, 1);
-  for (let cell = 0; cell < leak.length; cell++) sizes[cell] = Math.abs(leak[cell]);
-  return networkCycle(
-    space,
-    networkOf(space, { first: faces.first, second: faces.second, weight }, sizes, faces.shape),
-  );
 }
 
 /**
@@ -151,12 +108,14 @@ export function linearSystem(
   if (!balance.crossFlows && isNetwork(equations)) return symmetricSystem(space, equations);
   const { faces, byFirst, bySecond, leak } = equations;
   const skew = skewOf(equations);
-  const cycle =
-    skew <= MILD_SKEW
-      ? meanCycle(space, equations)
-      : directedCycle(space, directedNetwork(space, faces, byFirst, bySecond, leak), thorough);
+  const mean = skew <= MILD_SKEW ? meanNetwork(space, equations) : undefined;
+  const isMeanEnough = mean && !balance.crossFlows && !leak.some((slope) => slope < 0);
+  const operator = isMeanEnough ? correctedMean(space, mean, equations) : jacobian(space, balance, equations);
+  const cycle = mean
+    ? networkCycle(space, mean)
+    : directedCycle(space, directedNetwork(space, faces, byFirst, bySecond, leak), thorough);
   const system: LinearSystem = {
-    operator: jacobian(space, balance, equations),
+    operator,
     precondition(r, z) {
       cycle(r, z);
       // Here a constant does change the rates in a floating region, so its mean must be held during the solve.

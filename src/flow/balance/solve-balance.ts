@@ -15,6 +15,8 @@ const CLOSURE = 1e-10;
 const CLOSE_SOLVE = 1e-6;
 const FIRST_SOLVE = 1e-3;
 const ROUGH_SOLVE = 0.03;
+/** While the changes fall, and are below so many closures, the matrix is not set up again. */
+const SETTLING = 3e5;
 const LEAST_RELAXATION = 0.1;
 
 export interface BalanceOptions {
@@ -103,6 +105,7 @@ async function iterate(
   const relaxation = new Relaxation(space.reserve(Float64Array, x.length));
   const forcing = new Forcing();
   let largest = { size: Infinity, cell: 0 };
+  let before = 0;
   let outcome: Outcome = "shifted";
   for (;;) {
     const iteration = report.outerIterations + 1;
@@ -121,15 +124,19 @@ async function iterate(
       const tolerance = forcing.tolerance(linearized, largest.size, closure);
       return isPlain && largest.size > closure / CLOSE_SOLVE ? CLOSE_SOLVE : tolerance;
     };
+    const isSettling: boolean =
+      outcome === "solved" && !switched && largest.size < Math.min(SETTLING * closure, before / 2);
     outcome = await changes.find(balance, x, change, {
       margin: closure,
       when,
       thorough: iteration > USUAL_ITERATIONS,
+      isSettling,
       toleranceFor,
       report,
     });
     if (outcome === "shifted" || switched) relaxation.forget();
     if (outcome !== "shifted") {
+      before = largest.size;
       largest = largestFree(balance, change);
       if (!isPlain && !balance.dampsItself) relaxation.damp(change);
       balance.move(x, change, iteration);

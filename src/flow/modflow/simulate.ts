@@ -123,7 +123,7 @@ async function run(
       gauges ??= gaugesOf(solved.aquifer, (message) => space.task.warn(message));
       solves.push({ ...solved.report, residual: solved.norm / (Math.max(solved.budget.in, solved.budget.out) || 1) });
       history.push(stepOf(solved, gauges, zones));
-      if (append) saveStep(solved, append);
+      if (append) await space.scope((scratch) => saveStep(scratch, solved, append));
       last = fieldsOf(solved, last);
       if (!(porosity && solved.isLast)) continue;
       if (history.length > 1)

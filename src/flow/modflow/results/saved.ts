@@ -11,6 +11,7 @@ import {
 } from "../../../io/modflow/binary-output.ts";
 import { isSaved } from "../../../io/modflow/output-control.ts";
 import { holdingIn } from "../../../io/modflow/records.ts";
+import type { Workspace } from "../../../kernels/workspace.ts";
 import { type Aquifer, DRY } from "../aquifer.ts";
 import type { Booking } from "../step.ts";
 import type { SolvedStep } from "../stepper.ts";
@@ -19,9 +20,9 @@ import type { SolvedStep } from "../stepper.ts";
 export type Append = (extension: "grb" | "hds" | "cbc", pieces: readonly Uint8Array[]) => void;
 
 /** Where each cell's row starts, counted from 0. An inactive cell has none. */
-function rowStarts({ cells, layout, simulation }: Aquifer): Int32Array {
+function rowStarts(space: Workspace, { cells, layout, simulation }: Aquifer): Int32Array {
   const { first, second } = layout.faces;
-  const starts = new Int32Array(cells + 1);
+  const starts = space.i32(cells + 1);
   for (let face = 0; face < first.length; face++) {
     starts[first[face] + 1]++;
     starts[second[face] + 1]++;
@@ -31,11 +32,11 @@ function rowStarts({ cells, layout, simulation }: Aquifer): Int32Array {
   return starts;
 }
 
-function cellRows(aquifer: Aquifer): CellRows {
+function cellRows(space: Workspace, aquifer: Aquifer): CellRows {
   const { first, second } = aquifer.layout.faces;
-  const last = rowStarts(aquifer);
+  const last = rowStarts(space, aquifer);
   const ia = last.map((start) => start + 1);
-  const ja = new Int32Array(last[aquifer.cells]);
+  const ja = space.i32(last[aquifer.cells]);
   for (let cell = 0; cell < aquifer.cells; cell++) if (last[cell] < last[cell + 1]) ja[last[cell]] = cell + 1;
   for (let face = 0; face < first.length; face++) {
     ja[++last[first[face]]] = second[face] + 1;
@@ -45,10 +46,10 @@ function cellRows(aquifer: Aquifer): CellRows {
 }
 
 /** FLOW-JA-FACE: for each entry of the cells' rows, the rate into the cell. */
-function rowRates({ aquifer, faceRates }: SolvedStep): Float64Array {
+function rowRates(space: Workspace, { aquifer, faceRates }: SolvedStep): Float64Array {
   const { first, second } = aquifer.layout.faces;
-  const last = rowStarts(aquifer);
-  const rates = new Float64Array(last[aquifer.cells]);
+  const last = rowStarts(space, aquifer);
+  const rates = space.f64(last[aquifer.cells]);
   for (let face = 0; face < first.length; face++) {
     rates[++last[first[face]]] = 0 - faceRates[face];
     rates[++last[second[face]]] = faceRates[face];
@@ -56,7 +57,7 @@ function rowRates({ aquifer, faceRates }: SolvedStep): Float64Array {
   return rates;
 }
 
-function budgetRecords(solved: SolvedStep, when: Moment): Uint8Array[] {
+function budgetRecords(space: Workspace, solved: SolvedStep, when: Moment): Uint8Array[] {
   const { dis, name: model, packages } = solved.aquifer.simulation;
   const recordOf = ({ stress, cells, rates }: Booking): Uint8Array[] => {
     const { type, label, auxiliary = [] } = stress;
@@ -64,7 +65,7 @@ function budgetRecords(solved: SolvedStep, when: Moment): Uint8Array[] {
     const asArrays = packages.some((owner) => owner.label === label && owner.flags.has("READASARRAYS"));
     return listRecord(asArrays ? `${type}A` : type, when, dis.cells, { model, label, cells, rates, auxiliary });
   };
-  const inner = rowRates(solved);
+  const inner = rowRates(space, solved);
   return [
     ...solved.bookings.filter(({ cells }) => !cells).flatMap(recordOf),
     ...arrayRecord("FLOW-JA-FACE", when, [inner.length, 1, 1], inner),
@@ -73,7 +74,7 @@ function budgetRecords(solved: SolvedStep, when: Moment): Uint8Array[] {
 }
 
 /** Saves what OC asks for, or without it the end of each period. The last step is always saved. */
-export function saveStep(solved: SolvedStep, append: Append): void {
+export function saveStep(space: Workspace, solved: SolvedStep, append: Append): void {
   const { aquifer, period, step, span, length, periodStart, isLast } = solved;
   const { dis, npf, saving, timing } = aquifer.simulation;
   const { steps } = timing.periods[period - 1];
@@ -81,13 +82,13 @@ export function saveStep(solved: SolvedStep, append: Append): void {
   const saves = (what: "HEAD" | "BUDGET"): boolean =>
     isLast || (saving.size === 0 ? step === steps : asked !== undefined && isSaved(asked[what], step, steps));
   const when = { period, step, length, periodTime: span[1] - periodStart, time: span[1] };
-  if (period === 1 && step === 1) append("grb", gridFile(dis, npf.cellType, cellRows(aquifer)));
+  if (period === 1 && step === 1) append("grb", gridFile(dis, npf.cellType, cellRows(space, aquifer)));
   if (saves("HEAD")) {
-    const heads = aquifer.head.slice(0, aquifer.cells);
+    const heads = space.copy(aquifer.head.subarray(0, aquifer.cells));
     for (let cell = 0; cell < heads.length; cell++) {
       if (!aquifer.isWet(cell)) heads[cell] = aquifer.status[cell] === DRY ? DRY_HEAD : INACTIVE_HEAD;
     }
     append("hds", headRecords(dis, when, heads));
   }
-  if (saves("BUDGET")) append("cbc", budgetRecords(solved, when));
+  if (saves("BUDGET")) append("cbc", budgetRecords(space, solved, when));
 }
