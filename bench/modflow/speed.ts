@@ -1,5 +1,5 @@
 // Whole processes of `permea flow` beside MODFLOW 6, each writing heads, cell budgets and the grid file.
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { dataPath, execute, faster, median, megabytes, permea, type Row, Skip, scratchPath } from "../harness.ts";
 import { block, writeAquifer } from "../speed/aquifer.ts";
@@ -22,14 +22,10 @@ function solverOf(newton: boolean): string {
   );
 }
 
-/** MODFLOW's own count of the memory that it manages. */
-function managedBytes(folder: string): number {
-  const [, unit, total] =
-    /TOTAL STORAGE BY DATA TYPE, IN (\w+)[\s\S]*?Total\s+([\d.E+-]+)/.exec(
-      readFileSync(join(folder, "mfsim.lst"), "utf8"),
-    ) ?? [];
-  return Number(total) * ({ KILOBYTES: 1e3, MEGABYTES: 1e6, GIGABYTES: 1e9 }[unit] ?? 1);
-}
+/** Runs a program and prints its peak memory in KiB, which Node cannot tell of a child. */
+const WITH_PEAK =
+  "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); " +
+  "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
 
 async function* million(newton: boolean): AsyncIterable<Row> {
   const name = newton ? "NEWTON" : "confined";
@@ -41,7 +37,7 @@ async function* million(newton: boolean): AsyncIterable<Row> {
     solver: solverOf(newton),
   });
   const [folder, out] = [dirname(path), scratchPath("modflow-speed-results")];
-  const theirs = execute(MF6, [], { cwd: folder });
+  const theirs = execute("python3", ["-c", WITH_PEAK, MF6], { cwd: folder });
   const ours = permea("flow", path, "--out", out);
   const difference = headDifference(savedHeads(join(out, "flow.hds"))[0], savedHeads(join(folder, "model.hds"))[0]);
   yield faster(
@@ -51,10 +47,10 @@ async function* million(newton: boolean): AsyncIterable<Row> {
     theirs.seconds,
     SPEED_UP,
   );
-  const bytes = managedBytes(folder);
+  const bytes = 1024 * Number(theirs.output);
   yield {
     work: "Its memory",
-    measured: `${megabytes(ours.peakBytes)}, MODFLOW ${megabytes(bytes)} by its own count`,
+    measured: `${megabytes(ours.peakBytes)}, MODFLOW ${megabytes(bytes)}`,
     target: "no more",
     met: ours.peakBytes <= bytes,
   };
