@@ -33,10 +33,12 @@ export async function finishingOnInterrupt<T>(work: (finish: AbortSignal) => Pro
   const controller = new AbortController();
   const interrupt = (): void => {
     clearProgress();
+    // Both may have come during one long step, so the second cannot be left to the default.
+    if (controller.signal.aborted) process.exit(130);
     process.stderr.write("Finishing with the best result so far. Press Ctrl-C again to quit without it.\n");
     controller.abort();
   };
-  process.once("SIGINT", interrupt);
+  process.on("SIGINT", interrupt);
   try {
     return await work(controller.signal);
   } finally {

@@ -1,7 +1,7 @@
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
 import { bulkRock } from "../src/mesh/bulk.ts";
 import { isRectilinear } from "../src/mesh/kinds.ts";
-import { AXES, AXIS_NAMES, type Axis, type AxisName } from "../src/model/grid.ts";
+import { AXES, AXIS_NAMES, type Axis, type AxisName, position } from "../src/model/grid.ts";
 import type { Model } from "../src/model/model.ts";
 import type { Task } from "../src/model/task.ts";
 import { eigensystem, symmetricPart, type Tensor } from "../src/model/tensor.ts";
@@ -98,13 +98,27 @@ function warnOfBracket(
   }
   const wide = axes.filter((axis) => (bracketWidth(estimate, [axis]) ?? 0) > TOO_WIDE).map((axis) => AXIS_NAMES[axis]);
   if (wide.length === 0) return;
-  const remedy =
-    method === "multigrid-bounds"
-      ? "Use the method bounds."
-      : "Ask for an accuracy, or refine the model, to narrow it.";
+  const narrow = accuracy === undefined ? " Ask for an accuracy, or refine the model, to narrow it." : "";
+  const remedy = method === "multigrid-bounds" ? " Use the method bounds." : narrow;
   task.warn(
-    `Along ${wide.join(", ")} the bracket is too wide to use: the bounds are more than a factor 4 apart. ${remedy}`,
+    `Along ${wide.join(", ")} the bracket is too wide to use: the bounds are more than a factor 4 apart.${remedy}`,
   );
+}
+
+function warnOfSides(task: Task, { grid, multipliers }: Model, { boundary }: Settings): void {
+  const single = AXES.filter((axis) => grid.cells[axis] === 1);
+  // One layer is the usual way to give a plane, and needs no warning.
+  if (boundary === "linear" && single.length < 3 && single.some((axis) => axis !== 2)) {
+    const names = single.map((axis) => AXIS_NAMES[axis]).join(" and ");
+    task.warn(
+      `The grid has one cell along ${names}, so the sides there are periodic and not held to a linear pressure.`,
+    );
+  }
+  for (const axis of boundary === "periodic" && multipliers ? AXES : []) {
+    const isLast = (cell: number): boolean => position(grid.cells, cell)[axis] === grid.cells[axis] - 1;
+    if (!multipliers?.[axis].some((factor, cell) => factor !== 1 && isLast(cell))) continue;
+    task.warn(`The multipliers of the last cells along ${AXIS_NAMES[axis]} lie on a periodic side, and were not used.`);
+  }
 }
 
 function warnOfClosed(space: Workspace, model: Model, { axes, boundary }: Settings, tensor: Tensor): void {
@@ -139,6 +153,7 @@ export function effectivePermeability(given: Model, asked: EffectiveOptions = {}
     const estimate = await upscaler.estimate(space, model, settings);
     refuseImpossible(estimate.tensor, `The method ${method}`, axes);
     const tensor = symmetricPart(estimate.tensor);
+    if (upscaler.boundary) warnOfSides(space.task, model, settings);
     if (upscaler.boundary) warnOfClosed(space, model, settings, tensor);
     if (
       method === "flow" &&

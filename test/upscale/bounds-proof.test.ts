@@ -118,3 +118,13 @@ test("checkerboards of any contrast lie between their bounds at any tolerance", 
     ),
     { numRuns: 100 },
   ));
+
+test("sides that are not what they seem get a warning", async () => {
+  const row = { grid: createGrid({ cells: [2, 1, 1] }), permeability: [1, 100] };
+  const linear = await effectivePermeability(createModel(row), { boundary: "linear" });
+  expect(linear.warnings.join()).toMatch(/one cell along y and z, so the sides there are periodic/);
+  const wrapped = await effectivePermeability(createModel({ ...row, multipliers: [[1, 0.1], 1, 1] }), {
+    boundary: "periodic",
+  });
+  expect(wrapped.warnings.join()).toMatch(/last cells along x lie on a periodic side/);
+});

@@ -134,7 +134,7 @@ async function prove(
 
     const fixed = heldNodes(rock, (side) => (sealed ? [size[first], 0][side - 2 * first] : 0));
     if (!fixed) {
-      space.task.warn(`No upper bound is proven along ${AXIS_NAMES[first]}, where the grid's two sides touch.`);
+      space.task.warn(`No bracket is proven along ${AXIS_NAMES[first]}, where the grid's two sides touch.`);
       store(upper);
       continue;
     }
