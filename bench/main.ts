@@ -23,6 +23,8 @@ import { boxes, modflow } from "./speed/baseline.ts";
 import { opm, startUp, upscaling } from "./speed/commands.ts";
 import { dome } from "./speed/dome.ts";
 import { hypre, scaling } from "./speed/solves.ts";
+import { gwt, gwtRandom } from "./transport/gwt.ts";
+import { diagnostics, plume } from "./transport/speed.ts";
 import { coarseModels, layers } from "./upscaling.ts";
 import { fieldDecks } from "./waterfloods/field-decks.ts";
 import { waterfloodLayers, waterfloods, waterfloodTime } from "./waterfloods/floods.ts";
@@ -40,6 +42,10 @@ const BENCHMARKS: Record<string, Benchmark> = {
   "modflow-small": modflowSmall,
   "modflow-public": modflowPublic,
   "modflow-random": modflowRandom,
+  gwt,
+  "gwt-random": gwtRandom,
+  diagnostics,
+  plume,
   "start-up": startUp,
   bandwidth,
   "multigrid-bounds": multigridBounds,

@@ -93,6 +93,7 @@ export function modflowText(summary: ModflowSummary): string[] {
     ...budgetText("Budget", budget, units.rate),
     ...Object.entries(summary.zones).flatMap(([zone, own]) => budgetText(`Zone ${zone}`, own, units.rate)),
     ...diagnosticsText(summary.diagnostics, units),
+    ...soluteText(summary.transport, units),
     `${labelled("Largest imbalance of a cell", units.rate)}  ${formatNumber(maxCellImbalance, 2)}`,
     solveText(solves, ["outer iterations", solves.reduce((sum, solve) => sum + solve.outerIterations, 0)]),
   ];

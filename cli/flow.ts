@@ -25,7 +25,7 @@ interface Run {
 }
 
 type Overrides = Pick<FlowProblem, "scheme" | "solver"> &
-  Pick<ModflowOptions, "out" | "zones" | "vtk" | "diagnostics" | "porosity">;
+  Pick<ModflowOptions, "out" | "zones" | "vtk" | "diagnostics" | "porosity" | "mirroredDispersion">;
 
 async function runCase(path: string, { scheme, solver, diagnostics }: Overrides, options: RunOptions): Promise<Run> {
   const { readCaseFor } = await import("../src/node/case.ts");
@@ -79,7 +79,7 @@ async function runSimulation(path: string, argv: Overrides, options: RunOptions)
   refuseOverrides("A MODFLOW simulation", argv);
   const { runSimulationAt } = await import("../src/node/modflow.ts");
   const { summarizeModflow } = await import("../src/flow/modflow/results/report.ts");
-  const { out, zones, vtk, diagnostics, porosity } = argv;
+  const { out, zones, vtk, diagnostics, porosity, mirroredDispersion } = argv;
   const { simulation, result, files } = await runSimulationAt(path, {
     ...options,
     out,
@@ -87,6 +87,7 @@ async function runSimulation(path: string, argv: Overrides, options: RunOptions)
     vtk,
     diagnostics,
     porosity,
+    mirroredDispersion,
   });
   const summary = summarizeModflow(result);
   const findings = async (): Promise<Findings> =>
@@ -136,6 +137,10 @@ export const flow: Command = defineCommand({
           "a number or a .npy file",
           (text) => (/\.npy$/i.test(text) ? text : Number(text)),
         ),
+        "mirrored-dispersion": {
+          type: "boolean",
+          describe: "For GWT, turn the dispersion tensor as MODFLOW did up to 6.7",
+        },
         zones: pathOption("zones", "For MODFLOW, budgets by the zones of a ZoneBudget zone file or a .npy file"),
         vtk: { type: "boolean", describe: "For MODFLOW, write flow.vtu however large the model is; --no-vtk skips it" },
       }),
@@ -148,6 +153,9 @@ export const flow: Command = defineCommand({
     }
     if (argv.porosity !== undefined && !(run === runSimulation && argv.diagnostics)) {
       throw new UsageError("--porosity is for a MODFLOW simulation with --diagnostics. A case gives it under model.");
+    }
+    if (run !== runSimulation && argv.mirroredDispersion) {
+      throw new UsageError("--mirrored-dispersion is for a MODFLOW simulation. Leave it out.");
     }
     if (run === runDeck && argv.diagnostics) {
       throw new UsageError(

@@ -4,6 +4,7 @@ import type { ModflowResult, SimulateOptions } from "../flow/modflow/simulate.ts
 import { Draft } from "../io/draft.ts";
 import type { Simulation } from "../io/modflow/records.ts";
 import { readSimulation } from "../io/modflow/simulation.ts";
+import type { SoluteSimulation } from "../io/modflow/solute.ts";
 import { readZones, zonesOfCells } from "../io/modflow/zones.ts";
 import { parseNpy } from "../io/npy/array.ts";
 import { decodeText } from "../io/text.ts";
@@ -20,9 +21,11 @@ export interface ModflowOptions extends RunOptions {
   readonly out?: string;
   /** Whether `out` gets flow.vtu. By default it does if the model is not large. */
   readonly vtk?: boolean;
+  /** True to repeat the mistake in the dispersion tensor of MODFLOW up to 6.7, so as to compare with its results. */
+  readonly mirroredDispersion?: boolean;
   /** True for the flow diagnostics of the last time step. */
   readonly diagnostics?: boolean;
-  /** For those: one number, one for each cell or for each cell of a layer, or a .npy file of them. */
+  /** For those: one number, one for each cell or for each cell of a layer, or a .npy file of them. The default is that of a GWT model. */
   readonly porosity?: number | string | ArrayLike<number>;
 }
 
@@ -32,10 +35,13 @@ function newDraft(): Draft {
   return draft;
 }
 
-export async function readModflow(path: string): Promise<{ simulation: Simulation; warnings: string[] }> {
+export async function readModflow(
+  path: string,
+  withSolute = false,
+): Promise<{ simulation: SoluteSimulation; warnings: string[] }> {
   const draft = newDraft();
   const file = { name: path, bytes: decodeText(path, await readBytes(path)) };
-  return { simulation: readSimulation(file, draft, PACKAGES), warnings: draft.warnings };
+  return { simulation: readSimulation(file, draft, PACKAGES, withSolute), warnings: draft.warnings };
 }
 
 async function loadZones({ dis }: Simulation, zones: ModflowOptions["zones"]): Promise<Int32Array | undefined> {
@@ -51,26 +57,40 @@ async function loadPorosity({ dis }: Simulation, given: ModflowOptions["porosity
   );
 }
 
+function withDispersion(simulation: SoluteSimulation, mirrored?: boolean): SoluteSimulation {
+  const { solute } = simulation;
+  if (!solute?.dispersivities) return simulation;
+  return { ...simulation, solute: { ...solute, dispersivities: { ...solute.dispersivities, mirrored } } };
+}
+
 /** As `runModflow`, with the simulation that was read and the names of the files that were written. */
 export async function runSimulationAt(
   path: string,
   options: ModflowOptions,
 ): Promise<{ simulation: Simulation; result: ModflowResult; files: string[] }> {
-  const { simulation, warnings } = await readModflow(path);
+  const { simulation, warnings } = await readModflow(path, true);
   const zones = await loadZones(simulation, options.zones);
-  const porosity = options.diagnostics ? await loadPorosity(simulation, options.porosity) : undefined;
+  const porosity = options.diagnostics
+    ? await loadPorosity(simulation, options.porosity ?? simulation.solute?.porosity)
+    : undefined;
   const unknown = unknownOptions("runModflow", options, {
     ...RUN_KEYS,
     zones: true,
     out: true,
     vtk: true,
+    mirroredDispersion: true,
     diagnostics: true,
     porosity: true,
   });
   // Loaded here, so that programs which only read models do not wait for the solver.
   const { simulate } = await import("../flow/modflow/simulate.ts");
   const run = async (append?: SimulateOptions["append"]): Promise<ModflowResult> => {
-    const result = await simulate(simulation, { ...options, zones, append, porosity });
+    const result = await simulate(withDispersion(simulation, options.mirroredDispersion), {
+      ...options,
+      zones,
+      append,
+      porosity,
+    });
     return { ...result, warnings: [...unknown, ...warnings, ...result.warnings] };
   };
   const { out, vtk } = options;

@@ -1,5 +1,5 @@
 // A MODFLOW simulation, and what is kept of its steps.
-import type { Simulation } from "../../io/modflow/records.ts";
+import type { SoluteSimulation } from "../../io/modflow/solute.ts";
 import { type Workspace, withWorkspace } from "../../kernels/workspace.ts";
 import type { LinkFluxes } from "../../mesh/face-rates.ts";
 import { ComputationError } from "../../model/errors.ts";
@@ -7,12 +7,14 @@ import type { Triple } from "../../model/grid.ts";
 import type { RunOptions } from "../../model/task.ts";
 import type { SolveReport } from "../../solve/operator.ts";
 import { type Diagnostics, diagnose } from "../../transport/diagnostics/diagnose.ts";
+import type { SoluteResult } from "../../transport/solute/mass.ts";
 import type { Budget, FlowResult } from "../results/solution.ts";
 import { DRY } from "./aquifer.ts";
 import { namedBudgets, zoneBudgets } from "./results/budgets.ts";
 import { carrierOf } from "./results/carrier.ts";
 import { type Gauge, gaugesOf } from "./results/observations.ts";
 import { type Append, saveStep } from "./results/saved.ts";
+import { SoluteRun } from "./solute/gwt.ts";
 import { type SolvedStep, solveSteps } from "./stepper.ts";
 
 /** The end of a time step. */
@@ -55,6 +57,8 @@ export interface ModflowResult
   readonly solves: readonly (SolveReport & { readonly outerIterations: number })[];
   /** Of the last time step, if they were asked for. */
   readonly diagnostics?: Diagnostics;
+  /** If the simulation has a GWT model. */
+  readonly transport?: SoluteResult;
   /** Why the simulation ended before its last step, if it did. */
   readonly stopped?: string;
 }
@@ -108,7 +112,7 @@ function fieldsOf({ aquifer, faceRates, bookings, largest }: SolvedStep, before?
 
 async function run(
   space: Workspace,
-  simulation: Simulation,
+  simulation: SoluteSimulation,
   { zones, append, porosity }: SimulateOptions,
 ): Promise<ModflowResult> {
   const { timing, dis, npf } = simulation;
@@ -117,9 +121,12 @@ async function run(
   let gauges: Gauge[] | undefined;
   let last: Fields | undefined;
   let diagnostics: Diagnostics | undefined;
+  let solute: SoluteRun | undefined;
   let stopped: string | undefined;
   try {
     for await (const solved of solveSteps(space, simulation)) {
+      solute ??= simulation.solute && new SoluteRun(space, solved.aquifer, simulation.solute);
+      await solute?.advance(solved);
       gauges ??= gaugesOf(solved.aquifer, (message) => space.task.warn(message));
       solves.push({ ...solved.report, residual: solved.norm / (Math.max(solved.budget.in, solved.budget.out) || 1) });
       history.push(stepOf(solved, gauges, zones));
@@ -150,6 +157,7 @@ async function run(
     history,
     solves,
     ...(diagnostics && { diagnostics }),
+    ...(solute && !stopped && { transport: solute.finish() }),
     ...(stopped && { stopped }),
     warnings: space.task.warnings,
   };
@@ -159,6 +167,6 @@ async function run(
  * Throws an InputError for values or time steps that cannot hold. If the first step fails, it throws a
  * ComputationError; if a later one does, the result is that of the step before and says why it `stopped`.
  */
-export function simulate(simulation: Simulation, options: SimulateOptions = {}): Promise<ModflowResult> {
+export function simulate(simulation: SoluteSimulation, options: SimulateOptions = {}): Promise<ModflowResult> {
   return withWorkspace(options, (space) => run(space, simulation, options));
 }

@@ -8,6 +8,7 @@ import { Input, type Line, type Source } from "./input.ts";
 import { readObservations, readSaving } from "./output-control.ts";
 import { readProperties, readStart, readStorage, readTiming } from "./packages.ts";
 import type { Discretization, PackageFormat, Simulation, StressPackage, WellPackage } from "./records.ts";
+import { readSolute, type SoluteModel, type SoluteSimulation } from "./solute.ts";
 import { readStresses } from "./stresses.ts";
 import { readWells } from "./wells.ts";
 
@@ -87,10 +88,11 @@ function warnOfMultipliers({ source }: Input, packages: readonly StressPackage[]
 }
 
 /** Returns the flow model's line, and those of the exchanges that join it to itself. */
-function chooseModel({ input, blocks }: NameFile): { flow: Line; joins: Line[] } {
+function chooseModel({ input, blocks }: NameFile, run?: Line): { flow: Line; joins: Line[] } {
   for (const line of blocks.OPTIONS) if (!SIMULATION_OPTIONS.includes(line.key())) input.passOver(line);
   const flow = blocks.MODELS.find((line) => line.key() === "GWF6");
   for (const line of blocks.MODELS) {
+    if (line === run) continue;
     if (FOLLOWERS.includes(line.key())) {
       input.source.draft.warn(
         `${line.place}: the model of type ${line.key()} is not run, only the flow that it follows.`,
@@ -106,12 +108,25 @@ function chooseModel({ input, blocks }: NameFile): { flow: Line; joins: Line[] }
   return { flow: input.required(flow, "GWF6 in the block MODELS"), joins };
 }
 
-function readAll(input: Input, formats: Formats): Simulation {
+/** A solute does not act on the flow, so one that cannot be run is left out with a warning. */
+function trySolute(simulation: Input, line: Line, flow: Simulation): SoluteModel | undefined {
+  const { draft, root } = simulation.source;
+  try {
+    return readSolute(new NameFile(new Input(simulation.open(line), { draft, root })), flow);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    draft.warn(`${line.place}: the model of type GWT6 is not run, only the flow that it follows. ${error.message}`);
+    return undefined;
+  }
+}
+
+function readAll(input: Input, formats: Formats, withSolute: boolean): SoluteSimulation {
   const simulation = new NameFile(input);
   if (!simulation.isSimulation) {
     throw new InputError(`${input.name}: this is a model's name file. Name the simulation's, mfsim.nam.`);
   }
-  const { flow, joins } = chooseModel(simulation);
+  const carried = simulation.blocks.MODELS.find((line) => withSolute && line.key() === "GWT6");
+  const { flow, joins } = chooseModel(simulation, carried);
   const model = new NameFile(input.open(flow));
   const { OPTIONS, PACKAGES } = model.blocks;
   for (const line of OPTIONS) if (line.key() !== "NEWTON") model.input.passOver(line);
@@ -130,7 +145,7 @@ function readAll(input: Input, formats: Formats): Simulation {
   const stresses = readPackages(model, dis, formats);
   if (npf.xt3d) warnOfMultipliers(input, stresses.packages);
   const [storage, control, observed] = ["STO6", "OC6", "OBS6"].map((type) => model.find("PACKAGES", type));
-  return {
+  const read: Simulation = {
     name: flow.key(2) || "MODEL",
     timing,
     dis,
@@ -144,13 +159,19 @@ function readAll(input: Input, formats: Formats): Simulation {
     saving: control ? readSaving(control) : new Map(),
     observations: observed ? readObservations(observed) : [],
   };
+  return carried ? { ...read, solute: trySolute(input, carried, read) } : read;
 }
 
 /** Reads mfsim.nam and all that it names. Throws one InputError that lists whatever is not supported. */
-export function readSimulation(file: ModelFile, draft: Source["draft"], formats: Formats): Simulation {
+export function readSimulation(
+  file: ModelFile,
+  draft: Source["draft"],
+  formats: Formats,
+  withSolute = false,
+): SoluteSimulation {
   const refusals: string[] = [];
   try {
-    const simulation = readAll(new Input(file, { draft, root: file.name, refusals }), formats);
+    const simulation = readAll(new Input(file, { draft, root: file.name, refusals }), formats, withSolute);
     if (refusals.length === 0) return simulation;
   } catch (error) {
     // An option that is not supported may be the cause of a later error.

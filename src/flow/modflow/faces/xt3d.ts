@@ -1,11 +1,18 @@
 // XT3D: each of a face's two cells estimates its rate, and the head at the face is that at which they agree.
 import { conductivityTensor } from "../../../io/modflow/ellipsoid.ts";
+import type { Properties } from "../../../io/modflow/records.ts";
 import type { Aquifer } from "../aquifer.ts";
 import { BOTTOM, blankShape, type Incidence, incidenceOf, VERTICAL } from "../grids/layout.ts";
 import { facing } from "./conductance.ts";
 import type { Barriers, Formulation } from "./formulation.ts";
 import { Saturations, weighUpstream } from "./newton.ts";
 import { inflowWeights, type Spoke } from "./xt3d-weights.ts";
+
+/** What conducts: the aquifer itself, or its dispersion. */
+interface Conduction {
+  readonly npf: Pick<Properties, "k" | "angles">;
+  readonly newton: boolean;
+}
 
 /** The weights of `inflowWeights` for every entry of the incidence, which is one side of a face. */
 class Stencils {
@@ -20,7 +27,11 @@ class Stencils {
   private readonly shape = blankShape();
   private isMade = false;
 
-  constructor(private readonly aquifer: Aquifer) {
+  constructor(
+    private readonly aquifer: Aquifer,
+    private readonly npf: Conduction["npf"],
+    private readonly conducts: (cell: number) => boolean,
+  ) {
     const { cells, layout } = aquifer;
     this.incidence = incidenceOf(layout.faces);
     const { starts } = this.incidence;
@@ -38,17 +49,17 @@ class Stencils {
     const { aquifer, levels } = this;
     const { starts, others } = this.incidence;
     // MODFLOW lets horizontal connections slope only if ANGLE2 is given.
-    const slopes = aquifer.simulation.npf.angles[1] !== undefined;
+    const slopes = this.npf.angles[1] !== undefined;
     const stale = new Uint8Array(aquifer.cells);
     for (let cell = 0; cell < aquifer.cells; cell++) {
       const middle = slopes ? aquifer.bottom[cell] + aquifer.saturated(cell, head[cell]) / 2 : 0;
-      const level = aquifer.isWet(cell) ? middle : Number.NaN;
+      const level = this.conducts(cell) ? middle : Number.NaN;
       if (this.isMade && Object.is(level, levels[cell])) continue;
       levels[cell] = level;
       stale[cell] = 1;
       for (let entry = starts[cell]; entry < starts[cell + 1]; entry++) stale[others[entry]] = 1;
     }
-    for (let cell = 0; cell < aquifer.cells; cell++) if (stale[cell] && aquifer.isWet(cell)) this.weigh(cell);
+    for (let cell = 0; cell < aquifer.cells; cell++) if (stale[cell] && this.conducts(cell)) this.weigh(cell);
     this.isMade = true;
   }
 
@@ -77,10 +88,10 @@ class Stencils {
     const square = this.squareStarts[cell];
     across.fill(0, square, square + count * count);
     const wet: number[] = [];
-    for (let n = 0; n < count; n++) if (aquifer.isWet(others[start + n])) wet.push(n);
+    for (let n = 0; n < count; n++) if (this.conducts(others[start + n])) wet.push(n);
     const spokes = wet.map((n) => this.spokeOf(cell, start + n));
     const isFlat = wet.every((n) => aquifer.layout.faces.side[faces[start + n]] !== BOTTOM);
-    const k = conductivityTensor(aquifer.simulation.npf, cell);
+    const k = conductivityTensor(this.npf, cell);
     wet.forEach((row, n) => {
       const weights = inflowWeights(spokes, spokes[n], k, isFlat);
       own[start + row] = weights[n];
@@ -104,10 +115,14 @@ class Stencils {
   }
 }
 
-export function xt3dFormulation(aquifer: Aquifer): Formulation {
+export function xt3dFormulation(
+  aquifer: Aquifer,
+  { npf, newton }: Conduction = aquifer.simulation,
+  isOpen = (cell: number): boolean => aquifer.isWet(cell),
+): Formulation {
   const { layout, top, bottom } = aquifer;
   const { first, second, inner } = layout.faces;
-  const stencils = new Stencils(aquifer);
+  const stencils = new Stencils(aquifer, npf, isOpen);
   const { faces: faceOf, others } = stencils.incidence;
   /** For each face, its entry in its first cell and then that in its second. */
   const entries = new Int32Array(2 * inner);
@@ -117,11 +132,11 @@ export function xt3dFormulation(aquifer: Aquifer): Formulation {
   /** For each entry, its area times its share of the face's rate. */
   const shares = new Float64Array(2 * inner);
   const conductances = new Float64Array(inner);
-  const saturations = aquifer.simulation.newton ? new Saturations(aquifer) : undefined;
+  const saturations = newton ? new Saturations(aquifer) : undefined;
   const upstream = saturations && new Float64Array(inner).fill(1);
   const varies = !saturations && aquifer.convertible.includes(1);
   const shape = blankShape();
-  const slopes = aquifer.simulation.npf.angles[1] !== undefined && aquifer.convertible.includes(1);
+  const slopes = npf.angles[1] !== undefined && aquifer.convertible.includes(1);
   let barriers: Barriers = new Map();
   let isCombined = false;
 
@@ -140,7 +155,7 @@ export function xt3dFormulation(aquifer: Aquifer): Formulation {
       if (saturations) nearArea = farArea = (nearArea + farArea) / 2;
       const near = nearArea * stencils.own[here];
       const far = farArea * stencils.own[there];
-      const conducts = aquifer.isWet(n) && aquifer.isWet(m) && nearArea > 0 && farArea > 0;
+      const conducts = isOpen(n) && isOpen(m) && nearArea > 0 && farArea > 0;
       const open = conducts ? (near * far) / (near + far) : 0;
       conductances[face] = (barriers.size > 0 ? barriers.get(face)?.(open, thickness) : undefined) ?? open;
       shares[here] = open === 0 ? 0 : conductances[face] / stencils.own[here];

@@ -29,7 +29,7 @@ export function porosityOfCells(dis: Discretization, given: number | ArrayLike<n
 }
 
 /** A stream for each of its BOUNDNAMES, or else for each column of cells that has a well. */
-function streamsOf(dis: Discretization, { stress, cells, rates }: Booking): Stream[] {
+export function streamsOf(dis: Discretization, { stress, cells, rates }: Booking): Stream[] {
   const { name, kind = "boundary", list } = stress;
   const whole = { name, kind, rates, cells: cells ?? Int32Array.from(rates.keys()) };
   if (!cells || !(list?.names || kind === "well")) return [whole];

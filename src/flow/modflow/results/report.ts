@@ -1,16 +1,33 @@
 import { type DiagnosticsSummary, summarizeDiagnostics } from "../../../transport/diagnostics/report.ts";
+import { type SoluteSummary, summarizeSolute } from "../../../transport/solute/mass.ts";
 import type { Table } from "../../results/report.ts";
 import type { Budget } from "../../results/solution.ts";
 import type { ModflowResult, ModflowStep } from "../simulate.ts";
 
 /** A result without its large arrays. */
-export type ModflowSummary = Omit<ModflowResult, "head" | "faces" | "sources" | "history" | "diagnostics"> & {
+export type ModflowSummary = Omit<
+  ModflowResult,
+  "head" | "faces" | "sources" | "history" | "diagnostics" | "transport"
+> & {
   readonly diagnostics?: DiagnosticsSummary;
+  readonly transport?: SoluteSummary;
 };
 
 export function summarizeModflow(result: ModflowResult): ModflowSummary {
-  const { head: _head, faces: _faces, sources: _sources, history: _history, diagnostics, ...summary } = result;
-  return { ...summary, ...(diagnostics && { diagnostics: summarizeDiagnostics(diagnostics) }) };
+  const {
+    head: _head,
+    faces: _faces,
+    sources: _sources,
+    history: _history,
+    diagnostics,
+    transport,
+    ...summary
+  } = result;
+  return {
+    ...summary,
+    ...(diagnostics && { diagnostics: summarizeDiagnostics(diagnostics) }),
+    ...(transport && { transport: summarizeSolute(transport) }),
+  };
 }
 
 function termRows({ terms, ...total }: Budget, unit: string | null): (string | number)[][] {
