@@ -118,6 +118,12 @@ test("a pulse of mass reaches a well whole, after the pore volume before it, in 
   expect(Math.abs(mean / (10 + 25_000 / 56.146) - 1)).toBeLessThan(0.01);
 });
 
+test("a spill that ends early in the first step brings its whole mass", async () => {
+  const transport = { duration: 100, sources: [{ i: [1, 1], rate: (_x, _y, _z, t) => (t < 0.013 ? 1000 : 0) }] };
+  const { mass } = (await solveFlow(rock([4], [100, 1, 1]), { boundaries: COLUMN, transport })).transport;
+  expect(mass.terms.find(({ kind }) => kind === "source").in).toBeCloseTo(13, 5);
+});
+
 test.each([
   [{}, "Give the duration"],
   [{ duration: -1 }, "above 0"],

@@ -19,7 +19,28 @@ import { spacingOf } from "./spacing.ts";
 const RECORDS = 100;
 
 /** Values that follow a formula in time. */
-type Update = (time: number) => void;
+type Update = (from: number, to: number) => void;
+
+/** The mean over a time step. A formula that switches once in it is followed to the switch by bisection. */
+function meanOver(valueAt: (time: number) => number, from: number, to: number): number {
+  const margin = 1e-9 * (to - from);
+  const [first, last] = [valueAt(from + margin), valueAt(to - margin)];
+  let [low, high] = [from, to];
+  for (let sum = 0; ; ) {
+    const middle = (low + high) / 2;
+    const value = valueAt(middle);
+    if (
+      first === last ||
+      !(high - low > margin && middle > low && middle < high) ||
+      (value !== first && value !== last)
+    ) {
+      return (sum + (high - low) * value) / (to - from);
+    }
+    sum += value * (middle - low);
+    if (value === first) low = middle;
+    else high = middle;
+  }
+}
 
 function checkTransport({ transient, cylinder }: FlowProblem, transport: Transport, names: Names): void {
   const refuse = (path: Path, reason: string): never => {
@@ -101,17 +122,22 @@ export class Solute {
     return this.site.sample(value, 0, ["transport", ...path]).map((own, cell) => this.atLeastZero(own, cell, path));
   }
 
-  /** The values in these cells, each times its weight. For a formula, `updates` gets what brings them to a time. */
+  private meanAt(value: Value, cell: number, from: number, to: number, path: Path): number {
+    const centre = this.site.centre(cell);
+    return meanOver((time) => evaluate(value, centre, time, path), from, to);
+  }
+
+  /** The values in these cells, each times its weight. For a formula, `updates` gets what brings them to a time step. */
   private follow(value: Value, cells: Int32Array, path: Path, updates: Update[], weights?: Float64Array): Float64Array {
     const values = new Float64Array(cells.length);
     const whole = ["transport", ...path];
-    const update: Update = (time) => {
+    const update: Update = (from, to) => {
       for (const [n, cell] of cells.entries()) {
-        const own = typeof value === "number" ? value : evaluate(value, this.site.centre(cell), time, whole);
+        const own = typeof value === "number" ? value : this.meanAt(value, cell, from, to, whole);
         values[n] = this.atLeastZero(own, cell, path) * (weights?.[n] ?? 1);
       }
     };
-    if (typeof value === "number") update(0);
+    if (typeof value === "number") update(0, 0);
     else updates.push(update);
     return values;
   }
@@ -195,8 +221,8 @@ export class Solute {
       feeds: terms.map((term) => this.feedOf({ ...term, rates: inVolumes(term.rates) }, mesh, moment, updates)),
     };
     const records = Math.max(1, Math.round((RECORDS * (end - this.time)) / this.duration));
-    const update: Update = (time) => {
-      for (const own of updates) own(time);
+    const update: Update = (from, to) => {
+      for (const own of updates) own(from, to);
     };
     await this.plume.advance({ medium, end, records, update });
     this.time = end;

@@ -36,8 +36,8 @@ export interface Period {
   readonly end: number;
   /** How many times the curves are recorded in it. */
   readonly records: number;
-  /** Brings the concentrations of the medium's feeds and patches, and its sources, to a time. */
-  update(time: number): void;
+  /** Brings the concentrations of the medium's feeds and patches, and its sources, to their means over a time step. */
+  update(from: number, to: number): void;
 }
 
 export class Plume {
@@ -140,7 +140,7 @@ export class Plume {
       this.resize(medium.capacity);
       if (this.steps === 0) this.record(medium, outflows, 0);
       for (let step = 1; step <= count; step++) {
-        update(start + (step - 0.5) * length);
+        update(this.time, this.time + length);
         if (halfDecay) this.decay(medium, halfDecay);
         for (const part of this.steps++ % 2 === 0 ? parts : parts.toReversed()) {
           this.hold(medium);
