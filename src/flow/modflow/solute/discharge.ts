@@ -34,12 +34,26 @@ function meanAlong(walls: readonly Wall[], axis: 0 | 1): [mean: number, other: n
   return norm > 0 ? [mean / norm, other / norm] : [0, 0];
 }
 
+/** Walls that are all parallel, as in a corner triangle, fix no velocity. MODFLOW then has 0, or round-off. */
 function velocityFrom(walls: readonly Wall[]): number[] {
+  const [a, b] = walls;
+  const sine = walls.length === 2 ? a.normal[0] * b.normal[1] - a.normal[1] * b.normal[0] : 0;
+  if (Math.abs(sine) > 1e-9) {
+    return [
+      (a.speed * b.normal[1] - b.speed * a.normal[1]) / sine,
+      (b.speed * a.normal[0] - a.speed * b.normal[0]) / sine,
+    ];
+  }
   const [[x, yInX], [y, xInY]] = [meanAlong(walls, 0), meanAlong(walls, 1)];
   const determinant = 1 - yInX * xInY;
-  if (Math.abs(determinant) > 1e-9) return [(x - yInX * y) / determinant, (y - xInY * x) / determinant];
-  // Walls that are all parallel, as in a corner triangle, fix no velocity. MODFLOW then has 0, or round-off.
-  return [0, 0];
+  return Math.abs(determinant) > 1e-14 ? [(x - yInX * y) / determinant, (y - xInY * x) / determinant] : [0, 0];
+}
+
+/** A top or a bottom as a wall whose normal is up. Its distance is longer where the flow passes other cells. */
+function floorOf({ top, bottom }: Aquifer, cell: number, other: number, speed: number): Wall {
+  const [here, there] = [top[cell] - bottom[cell], top[other] - bottom[other]];
+  const length = Math.abs(bottom[cell] + here / 2 - bottom[other] - there / 2);
+  return { normal: [1, 0], distance: (length * here) / (here + there), speed };
 }
 
 /** East, north and up. */
@@ -55,14 +69,13 @@ export function specificDischarge(
   for (let cell = 0; cell < cells; cell++) {
     if (!aquifer.isWet(cell)) continue;
     const walls: Wall[] = [];
-    let floors = 0;
+    const floors: Wall[] = [];
     for (let entry = starts[cell]; entry < starts[cell + 1]; entry++) {
       const other = others[entry];
       const rate = faceRates[faces[entry]];
       const { ihc, width, near, far, east, north } = layout.measure(faces[entry], shape);
       if (ihc === VERTICAL) {
-        discharge[2][cell] -= rate / width;
-        floors++;
+        floors.push(floorOf(aquifer, cell, other, -rate / width));
         continue;
       }
       const sign = cell < other ? 1 : -1;
@@ -72,7 +85,7 @@ export function specificDischarge(
       walls.push({ normal: [sign * east, sign * north], distance, speed });
     }
     [discharge[0][cell], discharge[1][cell]] = velocityFrom(walls);
-    discharge[2][cell] /= floors || 1;
+    [discharge[2][cell]] = meanAlong(floors, 0);
   }
   return discharge;
 }

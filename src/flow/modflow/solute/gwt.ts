@@ -51,6 +51,8 @@ export class SoluteRun {
 
   /** SSM: fluid enters with its package's auxiliary concentration, or clean, and leaves with its cell's. */
   private mixingTerms({ bookings }: SolvedStep): Term[] {
+    // Central weighting can give negative concentrations, which MODFLOW lets no sink take.
+    const isCentral = this.model.scheme === "CENTRAL";
     return bookings.flatMap(({ stress, cells, rates }) => {
       if (!cells) return [];
       const mixing = this.model.mixing.get(stress.label);
@@ -59,7 +61,8 @@ export class SoluteRun {
         for (let n = 0; n < cells.length; n++) {
           const own = given?.[n] ?? 0;
           if (rates[n] > 0) visit(cells[n], rates[n] * own, 0);
-          else if (!(mixing?.isMixed && own < this.field[cells[n]])) visit(cells[n], 0, -rates[n]);
+          else if (mixing?.isMixed ? own >= this.field[cells[n]] : !(isCentral && this.field[cells[n]] < 0))
+            visit(cells[n], 0, -rates[n]);
         }
       };
       return [{ kind: stress.kind ?? "boundary", name: stress.name, forEach }];
@@ -149,7 +152,10 @@ export class SoluteRun {
     };
     assemble();
     fluxes.begin(solved.faceRates, wet);
-    const refresh = [...this.model.mixing.values()].some(({ isMixed }) => isMixed) ? assemble : undefined;
+    const refresh =
+      this.model.scheme === "CENTRAL" || [...this.model.mixing.values()].some(({ isMixed }) => isMixed)
+        ? assemble
+        : undefined;
     const balance = { faces: layout.faces, fluxes, losses, gains, isFree, refresh };
     const outflows = await solveConcentrations(this.space, balance, field, `period ${period}, step ${step}`);
 
@@ -175,6 +181,11 @@ export class SoluteRun {
   /** Throws a ComputationError if the mass budget does not close. */
   finish(): SoluteResult {
     const { field, aquifer, capacity = field } = this;
+    if (this.model.scheme === "CENTRAL" && capacity.some((own, cell) => own === 0 && aquifer.isWet(cell))) {
+      this.space.task.warn(
+        "SCHEME CENTRAL fixes no sound concentration in cells that hold no water, here or in MODFLOW. Use UPSTREAM or TVD.",
+      );
+    }
     const { xt3d, mirrored, alh, ath1 } = this.model.dispersivities ?? {};
     if (
       xt3d &&
