@@ -3,6 +3,7 @@ import { couplingsOf } from "../../src/discretize/couplings.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { singleCells } from "../../src/mesh/blocks.ts";
 import { cellVolumes, poreVolumes } from "../../src/mesh/volumes.ts";
+import { ComputationError, InputError } from "../../src/model/errors.ts";
 import { extent } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
 import { timeFlow } from "../../src/transport/diagnostics/diagnose.ts";
@@ -79,8 +80,7 @@ function candidates(fine: FineRock): TrialFlow[] {
   return [...axes.sort((a, b) => size[b] - size[a]).map((axis) => AXIS_FLOWS[axis]), ...columnFlows(fine.blocks)];
 }
 
-/** It takes one fine solve. Nothing if no flow crosses the fine model. */
-export async function checkSweep(
+async function compareSweeps(
   space: Workspace,
   fine: FineRock,
   coarsening: Coarsening,
@@ -111,4 +111,20 @@ export async function checkSweep(
     };
   }
   return undefined;
+}
+
+/** It takes one fine solve. Nothing if no flow crosses the fine model. A flow that cannot be timed costs no coarse model. */
+export async function checkSweep(
+  space: Workspace,
+  fine: FineRock,
+  coarsening: Coarsening,
+  products: Products,
+): Promise<SweepCheck | undefined> {
+  try {
+    return await compareSweeps(space, fine, coarsening, products);
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof ComputationError)) throw error;
+    space.task.warn(`The sweep is not compared. ${error.message}`);
+    return undefined;
+  }
 }
