@@ -1,7 +1,7 @@
 // What `upscale` prints of a whole deck.
 import { HELD, worstRegion } from "../upscale/deck/inventory.ts";
 import type { UpscaleDeckResult } from "../upscale/deck/upscale-deck.ts";
-import { ERROR_NAMES, HELD_NAMES } from "../upscale/deck/verdict.ts";
+import { ERROR_NAMES, HELD_NAMES, SCHEDULE_NAMES } from "../upscale/deck/verdict.ts";
 import type { CurveCheck } from "../upscale/waterflood/check.ts";
 import type { CurveErrors } from "../upscale/waterflood/score.ts";
 import { formatTable } from "./output.ts";
@@ -26,7 +26,9 @@ export function checkName(check: CurveCheck | Verification): string {
 
 /** With a row of headings. */
 export function errorRows(checks: readonly (CurveCheck | Verification)[]): Rows {
-  const keys = Object.keys(ERROR_NAMES) as (keyof CurveErrors)[];
+  const keys = (Object.keys(ERROR_NAMES) as (keyof CurveErrors)[]).filter((key) =>
+    checks.some(({ errors }) => key in errors),
+  );
   return [
     ["Error in %", ...checks.map(checkName)],
     ...keys.map((key) => [ERROR_NAMES[key], ...checks.map(({ errors }) => inPercent(errors[key], 1))]),
@@ -45,14 +47,16 @@ export function inventoryRows({ regions }: UpscaleDeckResult): Rows {
   return [["In place", "fine", "coarse", "worst FIPNUM, error in %"], ...rows];
 }
 
-export function deckText(result: UpscaleDeckResult, verification?: Verification): string[] {
-  const checks = [...result.floods, ...(verification ? [verification] : [])];
-  const times =
-    verification &&
-    Object.entries(verification.seconds).map(([which, seconds]) => `${seconds.toPrecision(3)} s for the ${which} deck`);
+function timeText({ simulator, schedule, seconds }: Verification): string {
+  const times = Object.entries(seconds).map(([which, time]) => `${time.toPrecision(3)} s for the ${which} deck`);
+  return `On ${SCHEDULE_NAMES[schedule]}, ${simulator} took ${times.join(" and ")}.`;
+}
+
+export function deckText(result: UpscaleDeckResult, verifications: readonly Verification[]): string[] {
+  const checks = [...result.floods, ...verifications];
   return [
     formatTable(inventoryRows(result)),
     ...(checks.length > 0 ? [formatTable(errorRows(checks))] : []),
-    ...(times ? [`${verification.simulator} took ${times.join(" and ")}.`] : []),
+    ...verifications.filter(({ schedule }) => schedule === "deck").map(timeText),
   ];
 }

@@ -8,6 +8,7 @@ import { checkOutputPaths, writeFileAtomically, writeTogether } from "../src/nod
 import { opmFlowVersion } from "../src/node/opm-flow.ts";
 import { type UpscaleDeckOptions, upscaleDeckIn } from "../upscale/deck/upscale-deck.ts";
 import { floodError } from "../upscale/deck/verdict.ts";
+import type { VariedStep } from "../upscale/waterflood/schedules.ts";
 import { type CommonArguments, UsageError } from "./command.ts";
 import { type ModelArguments, readOptions } from "./model-options.ts";
 import { printResult, printWarnings } from "./output.ts";
@@ -45,8 +46,7 @@ export async function upscaleWholeDeck(argv: Arguments, options: UpscaleDeckOpti
   const read = await readDeck(argv.files[0]);
   printWarnings(read.warnings);
   const deck = parsed(read.deck);
-  const upscaled = await withWorkspace(options, (space) => upscaleDeckIn(space, deck, options));
-  const { result } = upscaled;
+  const { result, unfitted } = await withWorkspace(options, (space) => upscaleDeckIn(space, deck, options));
   await writeTogether(async () => {
     await writeFileAtomically(argv.output, isGzipName(argv.output) ? gzip(result.bytes) : result.bytes);
     if (argv.blockMap)
@@ -61,11 +61,13 @@ export async function upscaleWholeDeck(argv: Arguments, options: UpscaleDeckOpti
     if (!(error instanceof ComputationError)) throw error;
     failure = new ComputationError(`${argv.output} was written, but not verified. ${error.message}`);
   };
-  const verified = version
-    ? await verifyDeck(deck, upscaled, `OPM Flow ${version}`, runOptions(argv)).catch(noteFailure)
-    : undefined;
-  const verification = verified?.verification;
-  const errors = [result.checkError, verification && floodError(verification.errors)].filter(
+  const verify = (varied?: readonly VariedStep[]) =>
+    verifyDeck(deck, result, varied, `OPM Flow ${version}`, runOptions(argv)).catch(noteFailure);
+  const own = version ? await verify() : undefined;
+  const varied = own && unfitted && (await verify(unfitted));
+  const verified = [varied, own].filter((run) => run !== undefined);
+  const verifications = verified.map(({ verification }) => verification);
+  const errors = [result.checkError, ...verifications.map(({ errors }) => floodError(errors))].filter(
     (error) => error !== undefined,
   );
   const error = errors.length > 0 ? Math.max(...errors) : undefined;
@@ -73,15 +75,21 @@ export async function upscaleWholeDeck(argv: Arguments, options: UpscaleDeckOpti
   const { bytes, model, blockOf, warnings, ...json } = result;
   const sizes = [deck.model.grid, result].map(({ cells }) => cells.join(" x "));
   await printResult(argv, {
-    json: { ...json, passed, verification, output: argv.output },
+    json: {
+      ...json,
+      passed,
+      verification: own?.verification,
+      variedVerification: varied?.verification,
+      output: argv.output,
+    },
     text: [
       `Upscaled ${sizes[0]} cells to ${sizes[1]}, ${FIT_NAMES[result.fit]}: ${argv.output}`,
       ...(options.blocks ? [edgesText(result)] : []),
       ...(result.fit === "waterflood" ? [] : singlePhaseText(result)),
-      ...deckText(result, verification),
+      ...deckText(result, verifications),
     ],
-    findings: async () => (await import("./reports/upscale-deck.ts")).upscaleDeckFindings(deck, result, verification),
-    warnings: verified?.warnings,
+    findings: async () => (await import("./reports/upscale-deck.ts")).upscaleDeckFindings(deck, result, verifications),
+    warnings: verified.flatMap(({ warnings }) => warnings),
   });
   if (failure) throw failure;
   return error;

@@ -20,8 +20,8 @@ function table([headings, ...rows]: Table["rows"], caption: string): Table {
 }
 
 function errorAnswers(check: Check): Answer[] {
-  return (["cumulativeOil", "wellOilRates", "injectorPressure"] as const).flatMap((key) => {
-    const error = check.errors[key];
+  return (["cumulativeOil", "cumulativeGas", "wellOilRates", "injectorPressure"] as const).flatMap((key) => {
+    const error = check.errors[key] ?? null;
     return error === null
       ? []
       : [{ label: `Error in ${ERROR_NAMES[key]}`, value: percent(error), detail: `on the ${checkName(check)}` }];
@@ -49,13 +49,13 @@ function mapSection({ model: fine }: SimulationDeck, { model: coarse, edges }: U
 export function upscaleDeckFindings(
   deck: SimulationDeck,
   result: UpscaleDeckResult,
-  verification?: Verification,
+  verifications: readonly Verification[],
 ): Findings {
   const { floods, wellCheck, geology, units } = result;
-  const checks: Check[] = [...floods, ...(verification ? [verification] : [])];
+  const checks: Check[] = [...floods, ...verifications];
   const curves = checks.toReversed().map((check) =>
     curveSections({ fine: check.fine, coarse: check.coarse }, units, {
-      prefix: "simulator" in check ? "verified-" : `${check.schedule}-`,
+      prefix: "simulator" in check ? `verified-${check.schedule}-` : `${check.schedule}-`,
       title: `, on the ${checkName(check)}`,
     }),
   );

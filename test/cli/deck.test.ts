@@ -35,11 +35,12 @@ test.skipIf(!hasFlow)(
       folder,
     );
     expect([status, stderr]).toEqual([1, expect.stringContaining("above --max-error")]);
-    const { verification, floods, passed } = JSON.parse(stdout);
+    const { verification, variedVerification, floods, passed } = JSON.parse(stdout);
     expect(floods.map(({ fitted }: { fitted: boolean }) => fitted)).toEqual([true, false]);
-    expect([passed, verification.schedule]).toEqual([false, "varied"]);
+    expect([passed, verification.schedule, variedVerification.schedule]).toEqual([false, "deck", "varied"]);
     expect(verification.errors.cumulativeOil).toBeLessThan(0.02);
-    expect(verification.fine.vectors.FOPT[11] / floods[1].fine.vectors.FOPT[11]).toBeCloseTo(1, 1);
+    for (const [n, { fine }] of [verification, variedVerification].entries())
+      expect(fine.vectors.FOPT[11] / floods[n].fine.vectors.FOPT[11]).toBeCloseTo(1, 1);
     expect(readFileSync(join(folder, "deck.html"), "utf8")).toContain("Each well, on the varied schedule in OPM Flow");
     expect(existsSync(join(folder, "COARSE.DATA"))).toBe(true);
   },

@@ -15,7 +15,7 @@ import { type FineContents, withContents } from "./contents.ts";
 import { compareRegions, type RegionCheck } from "./inventory.ts";
 import { refuseUnmapped } from "./refusals.ts";
 import { fitSinglePhase } from "./single-phase.ts";
-import { floodError, floodWarnings, regionWarnings, shortCircuitWarnings } from "./verdict.ts";
+import { faultChangeWarnings, floodError, floodWarnings, regionWarnings, shortCircuitWarnings } from "./verdict.ts";
 import { writeCoarseDeck } from "./write-deck.ts";
 
 export interface UpscaleDeckOptions extends Omit<UpscaleOptions, "case" | "transmissibilities" | "flatCells"> {
@@ -101,7 +101,12 @@ export async function upscaleDeckIn(
   const fit = flood && (await fitWaterflood(space, flood, start, holderOf, units));
   if (fit) written = writeCoarseDeck(deck, fit.coarse);
   const regions = compareRegions(fine, { ...start, units }, fluids);
-  task.warn(...written.warnings, ...regionWarnings(regions), ...shortCircuitWarnings(deck, first.ownerOf));
+  task.warn(
+    ...written.warnings,
+    ...regionWarnings(regions),
+    ...shortCircuitWarnings(deck, first.ownerOf),
+    ...faultChangeWarnings(deck),
+  );
 
   const { method, cells, edges, blockOf, rules, check, wellCheck, sweep, geology, checkError, passed } = rock;
   let verdict: Pick<UpscaleDeckResult, "check" | "checkError" | "passed" | "floods"> = {
@@ -112,9 +117,9 @@ export async function upscaleDeckIn(
   };
   if (flood && fit && options.check !== false) {
     const floods = await checkWaterflood(space, flood, readWritten(written.bytes), fit);
-    const { errors } = floods[floods.length - 1];
-    const error = floodError(errors);
-    task.warn(...floodWarnings(errors, "Permea's simulator"));
+    const varied = floods[floods.length - 1];
+    const error = floodError(varied.errors);
+    task.warn(...floodWarnings(varied, "Permea's simulator"));
     verdict = {
       floods,
       check: floods.flatMap(totalsOf),

@@ -1,13 +1,14 @@
 // What a coarse deck's checks have to say.
 import type { ParsedDeck } from "../../src/io/deck/deck.ts";
 import { percent } from "../check/verdict.ts";
+import type { CurveCheck } from "../waterflood/check.ts";
 import type { CurveErrors } from "../waterflood/score.ts";
 import { HELD, type RegionCheck, worstRegion } from "./inventory.ts";
 
 export const HELD_NAMES = { poreVolume: "pore volume", oil: "oil", water: "water", gas: "gas" } as const;
 
 /** Errors above these are warnings. */
-const LARGEST = { poreVolume: 0.001, fluid: 0.01, cumulativeOil: 0.05, curves: 0.15 };
+const LARGEST = { poreVolume: 0.001, fluid: 0.01, cumulative: 0.05, curves: 0.15 };
 
 export function regionWarnings(regions: readonly RegionCheck[]): string[] {
   const poor = HELD.flatMap((name) => {
@@ -45,8 +46,19 @@ export function shortCircuitWarnings({ schedule }: ParsedDeck, ownerOf: Int32Arr
     : [];
 }
 
+/** The fit sees the faults as they are at the start. Other multipliers of the rock are refused in SCHEDULE. */
+export function faultChangeWarnings({ entries }: ParsedDeck): string[] {
+  const first = entries.find(({ section, keyword }) => section === "SCHEDULE" && keyword === "MULTFLT");
+  if (!first) return [];
+  return [
+    `${first.place}: MULTFLT changes a fault within SCHEDULE. The coarse fault was not fitted to that change and may answer it ` +
+      "differently, above all if the fault ends or turns inside a block. Only --verify checks it. Put edges of the blocks on the fault and at its tips.",
+  ];
+}
+
 export const ERROR_NAMES: Readonly<Record<keyof CurveErrors, string>> = {
   cumulativeOil: "cumulative oil",
+  cumulativeGas: "cumulative gas",
   wellOilRates: "well oil rates",
   waterCut: "water cut",
   breakthrough: "median breakthrough",
@@ -54,21 +66,33 @@ export const ERROR_NAMES: Readonly<Record<keyof CurveErrors, string>> = {
   injectorPressure: "injector pressure",
 };
 
-const JUDGED = ["cumulativeOil", "wellOilRates", "breakthrough", "injectorPressure"] as const;
+const JUDGED = [
+  "cumulativeOil",
+  "cumulativeGas",
+  "wellOilRates",
+  "waterCut",
+  "breakthrough",
+  "injectorPressure",
+] as const;
 
-/** One figure for a waterflood: the largest of its errors in oil, in the median breakthrough and in pressure. */
+/** One figure for a run: the largest of its errors, leaving out the worst breakthrough. */
 export function floodError(errors: CurveErrors): number {
   return Math.max(...JUDGED.map((name) => errors[name] ?? 0));
 }
 
-export function floodWarnings(errors: CurveErrors, simulator: string): string[] {
+export const SCHEDULE_NAMES = { deck: "the deck's own schedule", varied: "a schedule that was not fitted" } as const;
+
+export function floodWarnings(
+  { errors, schedule }: Pick<CurveCheck, "errors" | "schedule">,
+  simulator: string,
+): string[] {
   const poor = JUDGED.filter(
-    (name) => (errors[name] ?? 0) > (name === "cumulativeOil" ? LARGEST.cumulativeOil : LARGEST.curves),
+    (name) => (errors[name] ?? 0) > (name.startsWith("cumulative") ? LARGEST.cumulative : LARGEST.curves),
   );
   if (poor.length === 0) return [];
   const misses = poor.map((name) => `${ERROR_NAMES[name]} by ${percent(errors[name] ?? 0)}`);
   return [
-    `In ${simulator}, on a schedule that was not fitted, the coarse deck misses ${misses.join(", ")}. ` +
+    `In ${simulator}, on ${SCHEDULE_NAMES[schedule]}, the coarse deck misses ${misses.join(", ")}. ` +
       "Use more blocks: several between wells, and thinner ones where water slumps or cones.",
   ];
 }

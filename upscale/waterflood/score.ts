@@ -6,7 +6,9 @@ import { breakthroughOf } from "../../src/flow/two-phase/report.ts";
 export interface CurveErrors {
   /** The largest gap in the field's cumulative oil, over its last value. */
   readonly cumulativeOil: number | null;
-  /** The gaps in each step's oil, summed over steps and wells, over the same. */
+  /** Likewise for gas. Absent if the fine run produces none. */
+  readonly cumulativeGas?: number;
+  /** The gaps in each well's oil in each step, summed and divided by the field's last cumulative oil. */
   readonly wellOilRates: number | null;
   /** The largest gap in a step's water cut of the field. */
   readonly waterCut: number | null;
@@ -31,8 +33,11 @@ function median(values: readonly number[]): number {
 /** Both have the same wells and report steps. */
 export function curveErrors(fine: Curves, coarse: Curves): CurveErrors {
   const wells = wellNames(fine);
-  const flows = (key: string): boolean => fine.vectors[key].some((value) => value > 0);
-  const producers = wells.filter((well) => flows(`WOPT:${well}`) || flows(`WWPT:${well}`));
+  const flows = (key: string): boolean => fine.vectors[key]?.some((value) => value > 0) ?? false;
+  const flowsAt = (n: number, well: string, rates: readonly string[]): boolean =>
+    rates.some((rate) => fine.vectors[`${rate}:${well}`]?.[n] > 0);
+  const producers = wells.filter((well) => flows(`WOPT:${well}`) || flows(`WWPT:${well}`) || flows(`WGPT:${well}`));
+  const gas = fine.vectors.FGPT?.at(-1) ?? 0;
   const oil = fine.vectors.FOPT.at(-1) ?? 0;
   const end = fine.time.at(-1) ?? 0;
   const delays = producers.flatMap((well) => {
@@ -42,14 +47,14 @@ export function curveErrors(fine: Curves, coarse: Curves): CurveErrors {
   const levels = fine.time.map((_, n) =>
     mean(
       producers
-        .filter((well) => fine.vectors[`WOPR:${well}`][n] + fine.vectors[`WWPR:${well}`][n] > 0)
+        .filter((well) => flowsAt(n, well, ["WOPR", "WWPR", "WGPR"]))
         .map((well) => fine.vectors[`WBHP:${well}`][n]),
     ),
   );
   const pressures = wells.flatMap((well) => {
     const [wanted, found] = [fine, coarse].map(({ vectors }) => vectors[`WBHP:${well}`]);
     const errors = gaps(wanted, found).flatMap((gap, n) =>
-      fine.vectors[`WWIR:${well}`][n] > 0 && wanted[n] > levels[n] ? [gap / (wanted[n] - levels[n])] : [],
+      flowsAt(n, well, ["WWIR", "WGIR"]) && wanted[n] > levels[n] ? [gap / (wanted[n] - levels[n])] : [],
     );
     return errors.length > 0 ? [mean(errors)] : [];
   });
@@ -57,6 +62,9 @@ export function curveErrors(fine: Curves, coarse: Curves): CurveErrors {
     sum(gaps(increments(fine.vectors[`WOPT:${well}`]), increments(coarse.vectors[`WOPT:${well}`])));
   return {
     cumulativeOil: known(largest(gaps(fine.vectors.FOPT, coarse.vectors.FOPT)) / oil),
+    ...(gas > 0 && {
+      cumulativeGas: largest(gaps(fine.vectors.FGPT, coarse.vectors.FGPT ?? fine.time.map(() => 0))) / gas,
+    }),
     wellOilRates: known(sum(wells.map(stepOil)) / oil),
     waterCut: producers.length > 0 ? largest(gaps(fine.vectors.FWCT, coarse.vectors.FWCT)) : null,
     breakthrough: known(median(delays)),

@@ -15,6 +15,9 @@ interface Totals {
   readonly water: readonly number[];
   readonly injected: readonly number[];
   readonly pressure?: readonly number[];
+  /** Absent from a run in which no gas flows. */
+  readonly gas?: readonly number[];
+  readonly gasInjected?: readonly number[];
 }
 
 export const increments = (totals: readonly number[]): number[] =>
@@ -22,9 +25,8 @@ export const increments = (totals: readonly number[]): number[] =>
 
 function vectorsOf(time: readonly number[], totals: Totals): [string, readonly number[]][] {
   const lengths = increments(time);
-  const [oil, water, injected] = [totals.oil, totals.water, totals.injected].map((values) =>
-    increments(values).map((volume, n) => volume / lengths[n]),
-  );
+  const rates = (values: readonly number[]): number[] => increments(values).map((volume, n) => volume / lengths[n]);
+  const [oil, water, injected] = [totals.oil, totals.water, totals.injected].map(rates);
   return Object.entries({
     OPR: oil,
     WPR: water,
@@ -33,15 +35,23 @@ function vectorsOf(time: readonly number[], totals: Totals): [string, readonly n
     OPT: totals.oil,
     WPT: totals.water,
     WIT: totals.injected,
+    ...(totals.gas && { GPR: rates(totals.gas), GPT: totals.gas }),
+    ...(totals.gasInjected && { GIR: rates(totals.gasInjected), GIT: totals.gasInjected }),
     ...(totals.pressure && { BHP: totals.pressure }),
   });
 }
 
 /** The curves of these wells, and of the field as their sum. */
 function curvesFrom(time: readonly number[], wells: ReadonlyMap<string, Totals>): Curves {
-  const sum = (key: "oil" | "water" | "injected"): number[] =>
-    time.map((_, n) => [...wells.values()].reduce((total, well) => total + well[key][n], 0));
-  const field = vectorsOf(time, { oil: sum("oil"), water: sum("water"), injected: sum("injected") });
+  const sum = (key: Exclude<keyof Totals, "pressure">): number[] =>
+    time.map((_, n) => [...wells.values()].reduce((total, well) => total + (well[key]?.[n] ?? 0), 0));
+  const hasGas = [...wells.values()].some(({ gas }) => gas);
+  const field = vectorsOf(time, {
+    oil: sum("oil"),
+    water: sum("water"),
+    injected: sum("injected"),
+    ...(hasGas && { gas: sum("gas"), gasInjected: sum("gasInjected") }),
+  });
   const own = [...wells].flatMap(([name, totals]) =>
     vectorsOf(time, totals).map(([key, values]) => [`W${key}:${name}`, values]),
   );
@@ -82,15 +92,18 @@ export function curvesOf(flood: Flood, steps: readonly FloodStep[]): Curves {
 }
 
 /** The vectors that `summaryCurves` needs for every well. */
-export const WELL_VECTORS = ["WOPT", "WWPT", "WWIT", "WBHP"] as const;
+export const WELL_VECTORS = ["WOPT", "WWPT", "WWIT", "WBHP", "WGPT", "WGIT"] as const;
 
 /** A simulator's curves. Its rates are instants, so they are taken from its totals. */
 export function summaryCurves(summary: Summary): Curves {
+  const hasGas = Object.entries(summary).some(
+    ([key, values]) => /^WG[PI]T:/.test(key) && values.some((total) => total > 0),
+  );
   const wells = wellNames({ time: summary.TIME, vectors: summary }).map((name): [string, Totals] => {
-    const [oil, water, injected, pressure] = WELL_VECTORS.map(
+    const [oil, water, injected, pressure, gas, gasInjected] = WELL_VECTORS.map(
       (key) => summary[`${key}:${name}`] ?? summary.TIME.map(() => 0),
     );
-    return [name, { oil, water, injected, pressure }];
+    return [name, { oil, water, injected, pressure, ...(hasGas && { gas, gasInjected }) }];
   });
   return curvesFrom(summary.TIME, new Map(wells));
 }
