@@ -5,11 +5,12 @@ import { FREE } from "../balance/balance.ts";
 import { ChangeFinder } from "../balance/change-finder.ts";
 import { type StepReport, solveBalance } from "../balance/solve-balance.ts";
 import { Aquifer, DRY } from "./aquifer.ts";
+import { newtonSteps } from "./newton-steps.ts";
 import type { Stress } from "./packages/package.ts";
 import { PACKAGES } from "./packages/table.ts";
 import { Schedule, type TimeStep, timeSteps } from "./schedule.ts";
 import { type Account, account, balanceOf } from "./step.ts";
-import { waterTableOf } from "./water-table.ts";
+import { standardSteps } from "./water-table.ts";
 
 /** Heads near 0 are judged against this share of the thickest cell. */
 const LEAST_SCALE = 1e-3;
@@ -41,7 +42,7 @@ export async function* solveSteps(space: Workspace, simulation: Simulation): Asy
   const { timing, newton, npf } = simulation;
   const aquifer = new Aquifer(simulation);
   const schedule = new Schedule(aquifer);
-  const waterTable = waterTableOf(aquifer);
+  const waterTable = simulation.newton ? newtonSteps(aquifer) : standardSteps(aquifer);
   const solving = space.child();
   const changes = new ChangeFinder(solving);
   const warned = new Set<string>();

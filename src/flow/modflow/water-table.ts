@@ -3,7 +3,6 @@ import type { Wetting } from "../../io/modflow/records.ts";
 import { type Balance, FREE, type Term } from "../balance/balance.ts";
 import { type Aquifer, DRY } from "./aquifer.ts";
 import { BOTTOM, incidenceOf } from "./grids/layout.ts";
-import { newtonSteps } from "./newton-steps.ts";
 
 export interface WaterTable extends Pick<Balance, "updateStatus" | "plainIterations" | "dampsItself"> {
   /** As a Balance moves, whose terms are given too. */
@@ -84,8 +83,8 @@ function rewetting(aquifer: Aquifer, { factor, interval, fromThreshold, threshol
   };
 }
 
-export function waterTableOf(aquifer: Aquifer): WaterTable {
-  const { newton, npf } = aquifer.simulation;
-  if (newton) return newtonSteps(aquifer);
+/** Of the standard formulation, in which cells go dry. */
+export function standardSteps(aquifer: Aquifer): WaterTable {
+  const { npf } = aquifer.simulation;
   return npf.wetting ? rewetting(aquifer, npf.wetting) : drying(aquifer);
 }
