@@ -127,7 +127,7 @@ test("vertical flow passes IDOMAIN -1, and recharge passes a dry cell whose well
   const dry = await run({ ...column, ...stresses, npf: { ICELLTYPE: 1 }, wel: list(["1 1 1 -1"]) });
   near(dry.head, [Number.NaN, Number.NaN, 6]);
   expect(dry.dryCells).toBe(1);
-  expect(dry.warnings.join()).toMatch(/WEL stops.*went dry/);
+  expect(dry.warnings.join()).toMatch(/WEL stops.*went dry.*MODFLOW may dry others/);
 });
 
 test("drawdown around a well follows Theis", async () => {

@@ -144,7 +144,10 @@ async function run(
   const { firstDry, ...fields } = last as Fields;
   if (firstDry) {
     const what = npf.wetting ? "Cells are dry at the end" : "Cells went dry, and stay so";
-    space.task.warn(`${what}: ${fields.dryCells} in all, the first in ${firstDry}. Their heads are NaN.`);
+    space.task.warn(
+      `${what}: ${fields.dryCells} in all, the first in ${firstDry}. Their heads are NaN. ` +
+        "Which cells dry depends on the iteration, so MODFLOW may dry others and give other rates. NEWTON keeps every cell in the equations.",
+    );
   }
   const { period: _period, step: _step, ...end } = history[history.length - 1];
   const [length, time] = [dis.lengthUnit ?? null, timing.timeUnit ?? null];
