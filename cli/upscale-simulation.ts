@@ -1,6 +1,7 @@
 // `permea upscale mfsim.nam -o DIR/mfsim.nam`: a whole coarse MODFLOW simulation.
 import { type CoarseModflow, upscaleModflow } from "../src/node/modflow-coarse.ts";
 import type { Findings } from "../src/plot/report.ts";
+import { percent } from "../upscale/check/verdict.ts";
 import type { BlockOptions } from "../upscale/coarse/block-options.ts";
 import type { SimulationErrors } from "../upscale/modflow/check.ts";
 import type { UpscaleMethod } from "../upscale/upscale.ts";
@@ -20,13 +21,21 @@ interface Arguments extends CommonArguments {
 const TAKEN =
   /^(_|\$0|files|o|output|coarse|blocks|edges-?[xyz]|method|check|max-?error|json|threads|report|quiet|q)$/i;
 
-const percent = (share: number): string => `${(100 * share).toPrecision(2)}%`;
-
 function errorRows({ errors, plainErrors, method }: CoarseModflow): TableCell[][] {
   const row = (label: string, own?: SimulationErrors): TableCell[][] =>
-    own ? [[label, percent(own.head), percent(own.typicalHead), percent(own.flow)]] : [];
+    own
+      ? [
+          [
+            label,
+            Number(own.headDifference.toPrecision(2)),
+            percent(own.head),
+            percent(own.typicalHead),
+            percent(own.flow),
+          ],
+        ]
+      : [];
   return [
-    ["Worst errors", "Head", "Typical head", "Flow"],
+    ["Worst errors", "Head (length)", "Head", "Typical head", "Flow"],
     ...row(`${method}, own stresses`, errors?.own),
     ...row(`${method}, other stresses`, errors?.other),
     ...row("plain means, own stresses", plainErrors?.own),
@@ -78,7 +87,10 @@ export async function upscaleWholeSimulation(argv: Arguments, blocks: BlockOptio
         ? [
             formatTable([["Last time step", "Fine", "Coarse"], ...flows]),
             formatTable(errorRows(result)),
-            "Heads are shares of their range, and flows of the total inflow. The other stresses were not fitted.",
+            "Percentages are of the range of the fine model's block heads, and of its total inflow.",
+            result.errors.other
+              ? "The other stresses were not fitted."
+              : "No other stresses were run, so nothing independent of the simulation's own was checked.",
           ]
         : []),
     ],

@@ -1,5 +1,5 @@
-export type { PackageFlow, SimulationErrors } from "../../upscale/modflow/check.ts";
-export type { CheckedErrors, CoarseSimulationOptions } from "../../upscale/modflow/upscale-simulation.ts";
+export type { CheckedErrors, PackageFlow, SimulationErrors } from "../../upscale/modflow/check.ts";
+export type { CoarseSimulationOptions } from "../../upscale/modflow/upscale-simulation.ts";
 export type { ModflowResult, ModflowStep } from "../flow/modflow/simulate.ts";
 export type { FlowCase } from "../flow/problem/case/case.ts";
 export { readCase } from "./case.ts";

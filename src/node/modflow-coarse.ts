@@ -7,7 +7,7 @@ import { checkOutputFolder, destinationOf, makeFolder } from "./destination.ts";
 import { writeFileAtomically, writeTogether } from "./files.ts";
 import { readModflow } from "./modflow.ts";
 
-export interface CoarseModflow extends Omit<CoarseSimulation, "files"> {
+export interface CoarseModflow extends CoarseSimulation {
   /** The names of the files that were written beside the new mfsim.nam, and of that. */
   readonly files: readonly string[];
 }

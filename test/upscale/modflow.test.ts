@@ -1,6 +1,10 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { ComputationError } from "../../src/model/errors.ts";
 import { runModflow, upscaleModflow } from "../../src/node/index.ts";
+import { errorsOf } from "../../upscale/modflow/check.ts";
+import { beats } from "../../upscale/modflow/trials.ts";
+import { errorWarnings } from "../../upscale/modflow/warnings.ts";
 import { runJson } from "../cli/run.ts";
 import { arrays, block, list, save, simulationFiles } from "../io/modflow-files.ts";
 import { scratchFolder } from "../io/samples.ts";
@@ -73,6 +77,41 @@ test("a tight barrier inside a block still seals", async () => {
     { coarse: [3, 1, 1], method: "geometric", check: false },
   );
   expect(coarse.budget.in / fine.budget.in).toBeCloseTo(1, 2);
+});
+
+test("dry cells, and AUTO_FLOW_REDUCE in a block of several layers, draw warnings", async () => {
+  const model = {
+    shape: [2, 1, 4],
+    dis: { BOTM: [5, 5, 5, 5, 0, 0, 0, 0] },
+    npf: { ICELLTYPE: 1 },
+    chd: list(["2 1 1 4"]),
+    wel: block("OPTIONS", "AUTO_FLOW_REDUCE 0.5") + list(["2 1 4 -0.1"]),
+  };
+  const warningsOf = async (coarse) => (await coarsened(model, { coarse, method: "geometric" })).made.warnings.join();
+  expect(await warningsOf([2, 1, 1])).toMatch(/WEL has AUTO_FLOW_REDUCE/);
+  const layered = await warningsOf([2, 1, 2]);
+  expect(layered).toMatch(/MODFLOW may dry other blocks/);
+  expect(layered).not.toMatch(/AUTO_FLOW_REDUCE/);
+});
+
+test("plain means replace a fit that is worse or does not run, and a dry block counts against them", () => {
+  const checked = (worst, dryBlocks = 0) => ({ worst, errors: { own: { dryBlocks } } });
+  expect(beats(checked(0.16), checked(3.2))).toBe(true);
+  expect(beats(checked(0.16), new ComputationError("It does not settle."))).toBe(true);
+  expect(beats(checked(0.16), checked(0.02))).toBe(false);
+  expect(beats(checked(0.16, 1), checked(0.5))).toBe(false);
+  expect(beats(checked(0.16, 1), checked(3.2))).toBe(true);
+});
+
+test("a fine model that is still but for rounding gives errors that can be read", () => {
+  const run = (rate, ...heads) => [
+    { heads: Float64Array.from(heads), budget: { in: rate, terms: [{ name: "GHB", in: rate, out: 0 }] } },
+  ];
+  const own = errorsOf(run(1e-9, 10, 10 + 1e-13), run(400, 10, 11.4), 2);
+  expect(errorWarnings({ own, other: { ...own, dryBlocks: 2 } }, "m")).toEqual([
+    expect.stringContaining("by up to 1.4 m and a flow by 100% of"),
+    expect.stringMatching(/other stresses.*up to 2 at once/),
+  ]);
 });
 
 test("the command writes the simulation, and never over the fine one", async () => {

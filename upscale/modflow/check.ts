@@ -18,10 +18,22 @@ export interface SimulationErrors {
   readonly head: number;
   /** The root mean square of those shares. */
   readonly typicalHead: number;
+  /** The largest of those differences, in the model's unit of length. */
+  readonly headDifference: number;
   /** The largest difference of a package's rate in or out, as a share of the fine model's total inflow. */
   readonly flow: number;
   /** Blocks that hold water in the fine model and are dry in the coarse one. */
   readonly dryBlocks: number;
+}
+
+/** On the simulation's own stresses, and on other rates of its wells and recharge, if it has any. */
+export interface CheckedErrors {
+  readonly own: SimulationErrors;
+  readonly other?: SimulationErrors;
+}
+
+export function largest({ own, other = own }: CheckedErrors, ...keys: (keyof SimulationErrors)[]): number {
+  return Math.max(...keys.flatMap((key) => [own[key], other[key]]));
 }
 
 type Run = readonly Pick<RunStep, "heads" | "budget">[];
@@ -45,12 +57,17 @@ export function lastFlows(fine: Run, coarse: Run, fitted: boolean): PackageFlow[
 
 /** A step in which next to nothing flows is judged against this share of the largest flow, and likewise for heads. */
 const LEAST_SHARE = 0.01;
+/** A fine inflow below this share of the coarse one is rounding, so flows are judged against the coarse one. */
+const STILL = 1e-6;
 
 export function errorsOf(fine: Run, coarse: Run, blocks: number): SimulationErrors {
-  const errors = { head: 0, typicalHead: 0, flow: 0, dryBlocks: 0 };
+  const errors = { head: 0, typicalHead: 0, headDifference: 0, flow: 0, dryBlocks: 0 };
   const ranges = fine.map(({ heads }) => rangeOf(heads.subarray(0, blocks)));
   const leastRange = LEAST_SHARE * ranges.reduce((a, b) => Math.max(a, b));
-  const leastFlow = LEAST_SHARE * fine.reduce((most, { budget }) => Math.max(most, budget.in), 0);
+  const [fineFlow, coarseFlow] = [fine, coarse].map((run) =>
+    run.reduce((most, { budget }) => Math.max(most, budget.in), 0),
+  );
+  const leastFlow = fineFlow > STILL * coarseFlow ? LEAST_SHARE * fineFlow : coarseFlow;
   for (const [n, step] of fine.entries()) {
     const wet = [...step.heads.subarray(0, blocks).keys()].filter((block) => !Number.isNaN(step.heads[block]));
     const range = Math.max(ranges[n], leastRange);
@@ -58,6 +75,7 @@ export function errorsOf(fine: Run, coarse: Run, blocks: number): SimulationErro
       .map((block) => Math.abs(coarse[n].heads[block] - step.heads[block]) / range)
       .filter((share) => !Number.isNaN(share));
     errors.head = shares.reduce((a, b) => Math.max(a, b), errors.head);
+    errors.headDifference = shares.reduce((most, share) => Math.max(most, share * range), errors.headDifference);
     errors.typicalHead = Math.max(
       errors.typicalHead,
       Math.sqrt(shares.reduce((sum, share) => sum + share * share, 0) / shares.length) || 0,

@@ -1,5 +1,5 @@
 // Runs of a simulation as the blocks see them, and simulations with other stresses to run.
-import { FIXED } from "../../src/flow/modflow/aquifer.ts";
+import { DRY, FIXED } from "../../src/flow/modflow/aquifer.ts";
 import { solveSteps } from "../../src/flow/modflow/stepper.ts";
 import type { Budget } from "../../src/flow/results/solution.ts";
 import type { Link, Simulation, StressList, StressPackage } from "../../src/io/modflow/records.ts";
@@ -15,6 +15,8 @@ export interface RunStep {
   readonly rates: ReadonlyMap<string, Float64Array>;
   /** For each block, the mean of its constant heads, or NaN. */
   readonly fixedHeads: Float64Array;
+  /** Whether any cell has left the equations, which none does under NEWTON. */
+  readonly hasDryCells: boolean;
 }
 
 export async function runFine(space: Workspace, simulation: Simulation, grid: BlockGrid): Promise<RunStep[]> {
@@ -35,6 +37,7 @@ export async function runFine(space: Workspace, simulation: Simulation, grid: Bl
       heads: Float64Array.from([...means, ...head.subarray(aquifer.cells)]),
       budget,
       rates: new Map(rates),
+      hasDryCells: status.includes(DRY),
       fixedHeads: grid.means((cell) => (status[cell] === FIXED ? head[cell] : Number.NaN)),
     });
   }
@@ -44,10 +47,14 @@ export async function runFine(space: Workspace, simulation: Simulation, grid: Bl
 export async function runCoarse(
   space: Workspace,
   simulation: Simulation,
-): Promise<Pick<RunStep, "heads" | "budget">[]> {
+): Promise<Pick<RunStep, "heads" | "budget" | "hasDryCells">[]> {
   const steps = [];
   for await (const { aquifer, budget } of solveSteps(space, simulation)) {
-    steps.push({ heads: aquifer.head.map((head, node) => (aquifer.isWet(node) ? head : Number.NaN)), budget });
+    steps.push({
+      heads: aquifer.head.map((head, node) => (aquifer.isWet(node) ? head : Number.NaN)),
+      budget,
+      hasDryCells: aquifer.status.includes(DRY),
+    });
   }
   return steps;
 }

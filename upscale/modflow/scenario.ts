@@ -50,9 +50,14 @@ export function fittedLabels({ packages, wellPackages }: Simulation): string[] {
   return [...packages, ...wellPackages].filter(({ type }) => FITTED_TYPES.includes(type)).map(({ label }) => label);
 }
 
+/** Heads that differ by less than this share of their size are level, as far as the solver can tell. */
+const LEVEL = 1e-8;
+
+/** One unit of length where the heads are level. */
 export function rangeOf(heads: Float64Array): number {
   const wet = heads.filter((head) => !Number.isNaN(head)).sort();
-  return wet[wet.length - 1] - wet[0] || 1;
+  const [low, high] = [wet[0], wet[wet.length - 1]];
+  return high - low > LEVEL * Math.max(1, -low, high) ? high - low : 1;
 }
 
 class Linearizer {

@@ -193,8 +193,24 @@ function coarseList(
   };
 }
 
+/** No value of AUTO_FLOW_REDUCE can stand for a cell's bottom that lies inside its block. */
+function warnOfReduction(owner: StressPackage, { grid, cellType, warn }: Placing): void {
+  if (!owner.numbers.has("AUTO_FLOW_REDUCE")) return;
+  const isInThickBlock = (cell: number): boolean => {
+    const block = grid.blockOf[cell];
+    const layer = Math.floor(block / grid.layer);
+    return cellType[block] > 0 && grid.edges[2][layer + 1] - grid.edges[2][layer] > 1;
+  };
+  if (![...owner.lists.values()].some(({ cells }) => Array.from(cells).some(isInThickBlock))) return;
+  warn(
+    `${owner.name} has AUTO_FLOW_REDUCE, which now acts from the bottom of blocks of several layers, so its wells may ` +
+      "pump far more or less than in the fine model. Keep their layers apart with --edges-z.",
+  );
+}
+
 /** Any package of lists but HFB. */
 export function coarsePackage(fine: Simulation, owner: StressPackage, placing: Placing): StressPackage {
+  warnOfReduction(owner, placing);
   const steps: TimeStep[][] = fine.timing.periods.map(() => []);
   for (const step of timeSteps(fine)) steps[step.period - 1].push(step);
   const series = new StepSeries();

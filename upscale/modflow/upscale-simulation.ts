@@ -3,20 +3,23 @@ import { PACKAGES } from "../../src/flow/modflow/packages/table.ts";
 import { conductivityAlong } from "../../src/io/modflow/ellipsoid.ts";
 import { gridOf } from "../../src/io/modflow/grid.ts";
 import type { Simulation, StructuredGrid } from "../../src/io/modflow/records.ts";
-import { formatSimulation, parseSimulation, type SimulationFiles } from "../../src/io/modflow/write-simulation.ts";
+import { formatSimulation, type SimulationFiles } from "../../src/io/modflow/write-simulation.ts";
 import { type Workspace, withWorkspace } from "../../src/kernels/workspace.ts";
 import { ComputationError, InputError } from "../../src/model/errors.ts";
 import { perAxis, type Triple } from "../../src/model/grid.ts";
 import { createModel, DIAGONAL } from "../../src/model/model.ts";
 import type { RunOptions } from "../../src/model/task.ts";
+import { percent } from "../check/verdict.ts";
 import type { BlockEdges, BlockOptions } from "../coarse/block-options.ts";
 import { type UpscaleMethod, upscaleIn } from "../upscale.ts";
 import { BlockGrid } from "./block-grid.ts";
-import { errorsOf, lastFlows, type PackageFlow, type SimulationErrors } from "./check.ts";
+import type { CheckedErrors, PackageFlow } from "./check.ts";
 import { type Fitted, SimulationCoarsener } from "./coarse-simulation.ts";
 import { fitMultipliers } from "./fit.ts";
-import { type RunStep, runCoarse, runFine, withOtherStresses } from "./runs.ts";
+import { type RunStep, runFine, withOtherStresses } from "./runs.ts";
 import { fittedLabels, scenariosOf } from "./scenario.ts";
+import { beats, check, type Trial } from "./trials.ts";
+import { DRYING, errorWarnings } from "./warnings.ts";
 
 export interface CoarseSimulationOptions extends BlockOptions, RunOptions {
   /** The default, `global`, fits the simulation. Any other gives its own conductivities, and conductances are summed. */
@@ -25,18 +28,13 @@ export interface CoarseSimulationOptions extends BlockOptions, RunOptions {
   readonly check?: boolean;
 }
 
-/** On the simulation's own stresses, and on other rates of its wells and recharge, if it has any. */
-export interface CheckedErrors {
-  readonly own: SimulationErrors;
-  readonly other?: SimulationErrors;
-}
-
+/** What is known of a coarse simulation, whether its files are written or not. */
 export interface CoarseSimulation {
+  /** `geometric` in place of `global` if the check found that better than the fit. */
   readonly method: UpscaleMethod;
   /** Columns, rows, layers. */
   readonly cells: Triple<number>;
   readonly edges: BlockEdges;
-  readonly files: SimulationFiles;
   /** Empty if the check was skipped. */
   readonly check: readonly PackageFlow[];
   readonly errors?: CheckedErrors;
@@ -47,18 +45,14 @@ export interface CoarseSimulation {
   readonly warnings: readonly string[];
 }
 
+type WithFiles = CoarseSimulation & { readonly files: SimulationFiles };
+
 /** The seeds of the other stresses that the fit sees, and of those that only the check does. */
 const FIT_SEEDS = [1, 2, 3];
 const CHECK_SEED = 4;
 /** The most time steps that the fit sees of the simulation itself, and of each with other stresses. */
 const OWN_STEPS = 6;
 const OTHER_STEPS = 2;
-const WARNING_ERROR = 0.05;
-
-interface Trial {
-  readonly simulation: Simulation;
-  readonly steps: readonly RunStep[];
-}
 
 /** The blocks, and the conductivities that the method gives them without regard to the stresses. */
 async function upscaleRock(
@@ -136,36 +130,7 @@ async function fit(space: Workspace, coarsener: SimulationCoarsener, own: Trial,
   };
 }
 
-/** Writes the coarse simulation of each trial, reads it back and runs it. */
-async function check(
-  space: Workspace,
-  coarsener: SimulationCoarsener,
-  trials: readonly Trial[],
-  fitted: Fitted,
-  isFitted: boolean,
-) {
-  const flows: PackageFlow[] = [];
-  const errors: SimulationErrors[] = [];
-  for (const [n, { simulation, steps }] of trials.entries()) {
-    const coarse = await runCoarse(
-      space,
-      parseSimulation(formatSimulation(coarsener.coarsen(simulation, fitted), PACKAGES), PACKAGES),
-    );
-    flows.push(
-      ...lastFlows(steps, coarse, isFitted && n === 0).map((flow) =>
-        n === 0 ? flow : { ...flow, flow: `${flow.flow}, other stresses` },
-      ),
-    );
-    errors.push(errorsOf(steps, coarse, coarsener.grid.count));
-  }
-  return {
-    flows,
-    errors: { own: errors[0], other: errors.at(1) },
-    worst: Math.max(...errors.flatMap(({ head, flow }) => [head, flow])),
-  };
-}
-
-async function run(space: Workspace, fine: Simulation, options: CoarseSimulationOptions): Promise<CoarseSimulation> {
+async function run(space: Workspace, fine: Simulation, options: CoarseSimulationOptions): Promise<WithFiles> {
   const { dis } = fine;
   const { method = "global" } = options;
   if (dis.kind !== "DIS" || fine.joints.length > 0) {
@@ -179,38 +144,47 @@ async function run(space: Workspace, fine: Simulation, options: CoarseSimulation
   const own = { simulation: fine, steps: await runFine(space, fine, grid) };
   const start = { k, offsets: offsetsOf(own.steps, grid.count), factors: new Map() };
   const fitted = method === "global" ? await fit(space, coarsener, own, start) : start;
-  const made = {
-    method,
+  const made = (chosen: Fitted) => ({
     cells: grid.dis.cells,
     edges,
-    files: formatSimulation(coarsener.coarsen(fine, fitted), PACKAGES),
-  };
-  if (options.check === false) return { ...made, check: [], warnings: space.task.warnings };
+    files: formatSimulation(coarsener.coarsen(fine, chosen), PACKAGES),
+  });
+  if (own.steps.some(({ hasDryCells }) => hasDryCells)) space.task.warn(DRYING);
+  if (options.check === false) return { method, ...made(fitted), check: [], warnings: space.task.warnings };
 
   const other = await otherTrial(space, fine, grid, CHECK_SEED);
   const trials = other ? [own, other] : [own];
-  const { flows, errors, worst } = await check(space, coarsener, trials, fitted, method === "global").catch((error) => {
-    if (!(error instanceof ComputationError)) throw error;
+  const asked = await check(space, coarsener, trials, fitted, method === "global");
+  // What the plain model warns of is no concern of the user's, unless it is the one that is written.
+  const askedWarnings = space.task.warnings;
+  const plain = await check(space, coarsener, trials, { ...start, k: geometric }, false);
+  const fallsBack = method === "global" && beats(plain, asked);
+  const kept = fallsBack ? plain : asked;
+  if (kept instanceof ComputationError) {
     throw new ComputationError(
-      `The coarse simulation does not run, so it is not written. Take smaller blocks. ${error.message}`,
-    );
-  });
-  if (worst > WARNING_ERROR) {
-    space.task.warn(
-      `The coarse simulation misses a head or a flow by ${(100 * worst).toPrecision(2)}%. Take smaller blocks.`,
+      `The coarse simulation does not run, so it is not written. Take smaller blocks. ${kept.message}`,
     );
   }
-  if (errors.own.dryBlocks > 0)
-    space.task.warn(`Up to ${errors.own.dryBlocks} blocks are dry, though they hold water in the fine model.`);
-  // What the plain model warns of is no concern of the user's.
-  const { warnings } = space.task;
-  const plain = await check(space, coarsener, trials, { ...start, k: geometric }, false).catch((error) => {
-    if (!(error instanceof ComputationError)) throw error;
-  });
-  return { ...made, check: flows, errors, plainErrors: plain?.errors, checkError: worst, warnings };
+  const warnings = fallsBack ? space.task.warnings : askedWarnings;
+  if (fallsBack) {
+    const fault = asked instanceof ComputationError ? "does not run" : `misses by ${percent(asked.worst)}`;
+    warnings.push(
+      `The fitted simulation ${fault}, so that of geometric means is written. It misses by ${percent(kept.worst)}.`,
+    );
+  }
+  if (kept.dries && !warnings.includes(DRYING)) warnings.push(DRYING);
+  return {
+    method: fallsBack ? "geometric" : method,
+    ...made(kept.fitted),
+    check: kept.flows,
+    errors: kept.errors,
+    plainErrors: plain instanceof ComputationError ? undefined : plain.errors,
+    checkError: kept.worst,
+    warnings: [...warnings, ...errorWarnings(kept.errors, dis.lengthUnit)],
+  };
 }
 
 /** Throws an InputError unless the grid is DIS, and a ComputationError if either simulation does not run. */
-export function upscaleSimulation(fine: Simulation, options: CoarseSimulationOptions): Promise<CoarseSimulation> {
+export function upscaleSimulation(fine: Simulation, options: CoarseSimulationOptions): Promise<WithFiles> {
   return withWorkspace(options, (space) => run(space, fine, options));
 }
