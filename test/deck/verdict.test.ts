@@ -46,3 +46,19 @@ test.each([true, false])("MULTFLT is a warning only within SCHEDULE: %s", async 
   });
   expect(/line \d+: MULTFLT changes a fault/.test(warnings.join())).toBe(late);
 });
+
+test("a late miss in pressure is a warning, though the mean is small", () => {
+  const [fine, coarse] = [200, 240].map((last) =>
+    summaryCurves({
+      TIME: [1, 2, 3, 4],
+      "WOPT:P": [1, 2, 3, 4],
+      "WBHP:P": [100, 100, 100, 100],
+      "WOPT:I": [0, 0, 0, 0],
+      "WWIT:I": [1, 2, 3, 4],
+      "WBHP:I": [200, 200, 200, last],
+    }),
+  );
+  expect(floodWarnings(compareCurves("deck", fine, coarse), "X").join()).toMatch(
+    /misses worst injector pressure by 40%/,
+  );
+});

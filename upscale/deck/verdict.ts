@@ -8,7 +8,7 @@ import { HELD, type RegionCheck, worstRegion } from "./inventory.ts";
 export const HELD_NAMES = { poreVolume: "pore volume", oil: "oil", water: "water", gas: "gas" } as const;
 
 /** Errors above these are warnings. */
-const LARGEST = { poreVolume: 0.001, fluid: 0.01, cumulative: 0.05, curves: 0.15 };
+const LARGEST = { poreVolume: 0.001, fluid: 0.01, cumulative: 0.05, curves: 0.15, worstPressure: 0.3 };
 
 export function regionWarnings(regions: readonly RegionCheck[]): string[] {
   const poor = HELD.flatMap((name) => {
@@ -64,6 +64,7 @@ export const ERROR_NAMES: Readonly<Record<keyof CurveErrors, string>> = {
   breakthrough: "median breakthrough",
   worstBreakthrough: "worst breakthrough",
   injectorPressure: "injector pressure",
+  worstInjectorPressure: "worst injector pressure",
 };
 
 const JUDGED = [
@@ -75,7 +76,7 @@ const JUDGED = [
   "injectorPressure",
 ] as const;
 
-/** One figure for a run: the largest of its errors, leaving out the worst breakthrough. */
+/** One figure for a run: the largest of its errors, leaving out the two of the worst well. */
 export function floodError(errors: CurveErrors): number {
   return Math.max(...JUDGED.map((name) => errors[name] ?? 0));
 }
@@ -86,9 +87,12 @@ export function floodWarnings(
   { errors, schedule }: Pick<CurveCheck, "errors" | "schedule">,
   simulator: string,
 ): string[] {
-  const poor = JUDGED.filter(
+  const poor: (keyof CurveErrors)[] = JUDGED.filter(
     (name) => (errors[name] ?? 0) > (name.startsWith("cumulative") ? LARGEST.cumulative : LARGEST.curves),
   );
+  // The mean hides a miss that begins late in the run.
+  if (!poor.includes("injectorPressure") && (errors.worstInjectorPressure ?? 0) > LARGEST.worstPressure)
+    poor.push("worstInjectorPressure");
   if (poor.length === 0) return [];
   const misses = poor.map((name) => `${ERROR_NAMES[name]} by ${percent(errors[name] ?? 0)}`);
   return [

@@ -17,6 +17,8 @@ export interface CurveErrors {
   readonly worstBreakthrough: number | null;
   /** The mean relative error in the pressure of injectors above that of the producers. */
   readonly injectorPressure: number | null;
+  /** The largest such error, of any injector in any step. */
+  readonly worstInjectorPressure: number | null;
 }
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
@@ -56,7 +58,7 @@ export function curveErrors(fine: Curves, coarse: Curves): CurveErrors {
     const errors = gaps(wanted, found).flatMap((gap, n) =>
       flowsAt(n, well, ["WWIR", "WGIR"]) && wanted[n] > levels[n] ? [gap / (wanted[n] - levels[n])] : [],
     );
-    return errors.length > 0 ? [mean(errors)] : [];
+    return errors.length > 0 ? [errors] : [];
   });
   const stepOil = (well: string): number =>
     sum(gaps(increments(fine.vectors[`WOPT:${well}`]), increments(coarse.vectors[`WOPT:${well}`])));
@@ -69,7 +71,8 @@ export function curveErrors(fine: Curves, coarse: Curves): CurveErrors {
     waterCut: producers.length > 0 ? largest(gaps(fine.vectors.FWCT, coarse.vectors.FWCT)) : null,
     breakthrough: known(median(delays)),
     worstBreakthrough: known(largest(delays)),
-    injectorPressure: known(mean(pressures)),
+    injectorPressure: known(mean(pressures.map(mean))),
+    worstInjectorPressure: known(largest(pressures.flat())),
   };
 }
 
