@@ -32,7 +32,6 @@ import { readArrays } from "../../src/io/ecl-binary/arrays.ts";
 import { formatArrays } from "../../src/io/ecl-binary/write-arrays.ts";
 import { FORMATS } from "../../src/io/formats.ts";
 import { inspectFiles } from "../../src/io/inventory.ts";
-import { Input } from "../../src/io/modflow/input.ts";
 import { readSimulation } from "../../src/io/modflow/simulation.ts";
 import { parseSheet, withSheets } from "../../src/io/table/workbook.ts";
 import { summarize } from "../../src/mesh/statistics.ts";
@@ -99,7 +98,7 @@ export const asPoints: Parse = async ([file]) => {
 export const asSimulation: Parse = async (files) => {
   const draft = new Draft(maxBytes);
   draft.include = among(files);
-  const simulation = readSimulation(new Input(files[0], { draft, root: files[0].name }), PACKAGES);
+  const simulation = readSimulation(files[0], draft, PACKAGES);
   if (simulation.timing.periods.some(({ steps }) => steps > 20)) return;
   const { head, ...result } = await simulate(simulation, { threads: 1 });
   expectFinite({ head: present(head), result });
