@@ -32,7 +32,9 @@ const WIDEST_BORE = 0.2;
 /** If less than this share of the columns is above the median, as in uniform rock, those at the median count too. */
 const FEW = 0.1;
 const CANDIDATES = 20;
-const PAIRS = { least: 16, most: 100 };
+const PAIRS = { least: 16, usual: 100, most: 200 };
+/** A wide model gets more than the usual pairs: one for so many of its good columns. */
+const COLUMNS_PER_PAIR = 20;
 
 /** The cells of each column whose permeability-thickness is above the median, as those of drilled wells are. */
 export function goodColumns({ model, network, view }: FineRock): number[][] {
@@ -100,6 +102,11 @@ function advantage({ view, blocks }: FineRock, pair: readonly (readonly number[]
   return Math.min(shared / own, Number.MAX_VALUE);
 }
 
+function pairCount(fine: FineRock, columns: number): number {
+  const worthwhile = Math.min(PAIRS.most, Math.max(PAIRS.usual, Math.round(columns / COLUMNS_PER_PAIR)));
+  return fine.affordable(PAIRS.least, PAIRS.usual, worthwhile);
+}
+
 export interface DrawOptions {
   readonly pairs?: number;
   readonly seed?: string;
@@ -112,8 +119,8 @@ export interface DrawOptions {
  * are taken evenly from many candidates in the order of their `advantage`, so that even a few cover the whole range.
  */
 export async function drawPairs(space: Workspace, fine: FineRock, options: DrawOptions = {}): Promise<DrawnPair[]> {
-  const { pairs: wanted = fine.affordable(PAIRS.least, PAIRS.most), seed = "check", candidates = CANDIDATES } = options;
   const columns = goodColumns(fine);
+  const { pairs: wanted = pairCount(fine, columns.length), seed = "check", candidates = CANDIDATES } = options;
   const ranked = drawPlaces(fine, columns, candidates * wanted, seed)
     .map((pair) => pair.map((column) => columns[column]))
     .map((pair) => ({ pair, rank: advantage(fine, pair) }))

@@ -9,7 +9,7 @@ import { ALONE } from "./compartments.ts";
 import { RockNetwork } from "./rock-network.ts";
 import { AXIS_FLOWS, type TrialFlow, trialRate } from "./trial-flows.ts";
 
-/** A model of this many cells or fewer gets every source and well. A larger one gets fewer, in proportion. */
+/** A model of this many cells gets the usual number of sources and wells. A larger one gets fewer, in proportion. */
 const SMALL_MODEL = 100_000;
 /** The outline spans an axis if both sides across it hold this share of the mean cross-section's conducting cells. */
 const SPANNING = 0.5;
@@ -65,8 +65,8 @@ export class FineRock {
   }
 
   /** How many solves of one kind the model's size allows. It depends on nothing else, so results repeat. */
-  affordable(least: number, most: number): number {
-    return Math.max(least, Math.min(most, Math.round((most * SMALL_MODEL) / cellCount(this.model.grid))));
+  affordable(least: number, usual: number, most: number = usual): number {
+    return Math.max(least, Math.min(most, Math.round((usual * SMALL_MODEL) / cellCount(this.model.grid))));
   }
 
   /** How far a solve settles: to `needed` in a large model, and further in a small one, where that costs little. */
