@@ -1,7 +1,6 @@
 // Whether coarse models predict wells: those that they were fitted to, later ones, and what their own check says.
 import { writeFileSync } from "node:fs";
 import seedrandom from "seedrandom";
-import { couplingsOf } from "../src/discretize/couplings.ts";
 import { twoPointWells } from "../src/flow/darcy/two-point.ts";
 import { type Model, selectWindow } from "../src/index.ts";
 import { formatTransmissibilities } from "../src/io/grdecl/write-transmissibilities.ts";
@@ -85,7 +84,7 @@ async function measure(space: Workspace, name: string, fine: Model, coarse: numb
     const cells = open.map(({ cell: [i, j, k] }) => i - 1 + coarse[0] * (j - 1 + coarse[1] * (k - 1)));
     return { cells, conductances: open.map(({ index }) => index) };
   });
-  const errors = await pairErrors(rock.network, new RockNetwork(space, couplingsOf(space, fitted)), wells, inBlocks);
+  const errors = await pairErrors(rock.network, RockNetwork.of(space, fitted), wells, inBlocks);
   const [median, percentile90, worst] = [0.5, 0.9, 1].map((share) => errors[Math.ceil(share * errors.length) - 1]);
   const fresh = await checkWells(
     space,

@@ -1,4 +1,3 @@
-import { couplingsOf } from "../src/discretize/couplings.ts";
 import { twoPointWells } from "../src/flow/darcy/two-point.ts";
 import type { FlowProblem } from "../src/flow/problem/problem.ts";
 import { type Workspace, withWorkspace } from "../src/kernels/workspace.ts";
@@ -75,7 +74,7 @@ export function addWells(model: Model, finished: Model, options: AddWellsOptions
     requireSameBlocks(fine, coarse);
     const given = twoPointWells(space, model, options.case);
     if (given.length === 0) throw new InputError("The case has no wells. List those to add under wells.");
-    const network = new RockNetwork(space, couplingsOf(space, coarse));
+    const network = RockNetwork.of(space, coarse);
     const later = new LaterWells(space, fine, network);
     const wells = wellsInBlocks(space, fine, given);
     const terminals: Terminal[] = [];

@@ -1,10 +1,8 @@
 // Flows through one network of conductances, between terminals that are held at given pressures.
 import type { Workspace } from "../kernels/workspace.ts";
-import { product, type Triple } from "../model/grid.ts";
 import { conjugateGradient } from "./conjugate-gradient.ts";
 import { energyRule, notConverged } from "./convergence.ts";
-import { type Links, type Network, networkOperator } from "./network.ts";
-import { networkOf } from "./network-of.ts";
+import { type Network, networkOperator } from "./network.ts";
 import type { Operator, Preconditioner } from "./operator.ts";
 import { networkCycle } from "./solver.ts";
 
@@ -39,11 +37,6 @@ export interface CircuitFlow {
 export function pressureOf({ pressures }: Drive, terminal: number, contact: number): number {
   const given = pressures[terminal];
   return typeof given === "number" ? given : given[contact];
-}
-
-/** The network of these couplings with nothing attached. */
-export function sealedNetwork(space: Workspace, couplings: Links, shape: Triple<number>): Network {
-  return networkOf(space, couplings, space.f64(product(shape), 1), shape);
 }
 
 /** A sealed network with terminals attached, and its multigrid hierarchy, which serves any number of flows. */

@@ -28,3 +28,10 @@ export function solveDense(rows: Float64Array, size: number, width: number): boo
   }
   return true;
 }
+
+/** Of two arrays that need not be in kernel memory. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
+  return sum;
+}

@@ -1,4 +1,5 @@
 // Limited-memory BFGS (Nocedal 1980), with the steps projected on bounds.
+import { dot } from "./dense.ts";
 
 /** Returns the value at x, and writes its gradient. `gradient` comes in as zeros. */
 export type Objective = (x: Float64Array, gradient: Float64Array) => number | Promise<number>;
@@ -41,12 +42,6 @@ const SUFFICIENT = 1e-4;
 const SHORTEST = 1e-4;
 /** A step that gains less than this share of the value ends the search. */
 const STAGNANT = 1e-7;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
-  return sum;
-}
 
 function addMultiple(target: Float64Array, factor: number, values: Float64Array): void {
   for (let n = 0; n < target.length; n++) target[n] += factor * values[n];

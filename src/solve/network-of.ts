@@ -114,3 +114,8 @@ export function networkOf(
   fillLinks(couplings, steps, counts, links);
   return { shape, size, bands, leak, links: mergeLinks(links, counts) };
 }
+
+/** The network of these couplings with nothing attached. */
+export function sealedNetwork(space: Workspace, couplings: Links, shape: Triple<number>): Network {
+  return networkOf(space, couplings, space.f64(product(shape), 1), shape);
+}

@@ -1,5 +1,4 @@
 // Holds a coarse model against the fine one: flows between sides and between wells, volumes and compartments.
-import { couplingsOf } from "../../src/discretize/couplings.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { singleCells } from "../../src/mesh/blocks.ts";
 import { AXES, type Axis } from "../../src/model/grid.ts";
@@ -59,7 +58,7 @@ export class Checker {
 
   private coarseRates(flows: readonly TrialFlow[], model: Model): Promise<number[]> {
     return this.space.scope(async (scratch) => {
-      const network = new RockNetwork(scratch, couplingsOf(scratch, model));
+      const network = RockNetwork.of(scratch, model);
       const rates: number[] = [];
       for (const flow of flows) {
         rates.push(await trialRate(scratch, network, flow.setUp(model, singleCells(model.grid)), { settling: 1e-10 }));

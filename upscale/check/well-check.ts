@@ -1,5 +1,4 @@
 // How well a coarse model predicts the rate between two wells that it was not fitted to.
-import { couplingsOf } from "../../src/discretize/couplings.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import type { Model } from "../../src/model/model.ts";
 import type { Terminal } from "../../src/solve/circuit.ts";
@@ -97,13 +96,12 @@ export function checkWells(
     return verticalWell(plain, [...blocks], well.radius);
   };
   return space.scope(async (scratch) => {
-    const networkOf = (model: Model): RockNetwork => new RockNetwork(scratch, couplingsOf(scratch, model));
-    const coarse = await coarseRates(scratch, drawn, networkOf(plain), asSimulator);
+    const coarse = await coarseRates(scratch, drawn, RockNetwork.of(scratch, plain), asSimulator);
     let rates = drawn.map(
       ({ wells, rate }, n): WellPair => ({ wells: wells.map(({ column }) => column), fine: rate, coarse: coarse[n] }),
     );
     if (fitted && drawn.length > 0) {
-      const network = networkOf(fitted);
+      const network = RockNetwork.of(scratch, fitted);
       const wells = new LaterWells(scratch, fine, network);
       const asLater: Placement = async (well) => {
         const inBlocks = new WellInBlocks(view, well.fine);

@@ -55,7 +55,7 @@ function groupsOf(exchanges: Matrix): DisjointSets {
 }
 
 /** The rate between two terminals for a unit drop, with the others shut in; 0 if nothing joins them. */
-export function pairRates(exchanges: Matrix): (a: number, b: number) => number {
+function pairRates(exchanges: Matrix): (a: number, b: number) => number {
   const [responses, groups] = [responsesOf(exchanges), groupsOf(exchanges)];
   return (a, b) =>
     groups.find(a) === groups.find(b)

@@ -66,7 +66,7 @@ function wellIndicesOf(
   return space.scope(async (scratch) => {
     if (!flow) return undefined;
     const terminals = [...wells, ...flow.sides.map((side) => coarseSide(model, side))];
-    const circuit = new RockNetwork(scratch, couplingsOf(scratch, model)).circuit(scratch, terminals);
+    const circuit = RockNetwork.of(scratch, model).circuit(scratch, terminals);
     const { pressure } = await circuit.solve(caseDrive(model, flow), { settling: 1e-12 });
     return wells.flatMap((terminal, n) => {
       const fine = set.wells[n].gather(flow.wellRates[n]);

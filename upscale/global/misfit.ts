@@ -4,9 +4,10 @@
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import type { Axis, Triple } from "../../src/model/grid.ts";
 import type { Model } from "../../src/model/model.ts";
-import { Circuit, type Drive, pressureOf, sealedNetwork, type Terminal } from "../../src/solve/circuit.ts";
+import { Circuit, type Drive, pressureOf, type Terminal } from "../../src/solve/circuit.ts";
 import type { Objective } from "../../src/solve/lbfgs.ts";
 import type { Network } from "../../src/solve/network.ts";
+import { sealedNetwork } from "../../src/solve/network-of.ts";
 import { exchangesOf, pairMisfit, ratesOf } from "./exchanges.ts";
 
 /** The number of the unknown of a conductance that has none. */

@@ -24,6 +24,7 @@ export interface FineFlow {
 /** A fine model in its blocks. Each flow is solved once, however many coarse models are held against it. */
 export class FineRock {
   private made?: { readonly couplings: Couplings; readonly network: RockNetwork; readonly view: BlockView };
+  private spanned?: readonly boolean[];
   private readonly flows = new Map<string, FineFlow>();
 
   /** `model` is the bulk rock, with net-to-gross folded in. */
@@ -76,10 +77,17 @@ export class FineRock {
 
   /** Whether the flow between two opposite sides tests the rock, and not just the few cells that reach those sides. */
   spans(axis: Axis): boolean {
+    this.spanned ??= this.findSpanned();
+    return this.spanned[axis];
+  }
+
+  private findSpanned(): readonly boolean[] {
     const conducting = this.network.compartmentOf.reduce((count, label) => count + Number(label !== ALONE), 0);
-    const { inlet, outlet } = AXIS_FLOWS[axis].setUp(this.model, this.blocks);
-    const narrowest = Math.min(inlet.cells.length, outlet.cells.length);
-    return narrowest > 0 && narrowest >= (SPANNING * conducting) / this.model.grid.cells[axis];
+    return AXIS_FLOWS.map((flow, axis) => {
+      const { inlet, outlet } = flow.setUp(this.model, this.blocks);
+      const narrowest = Math.min(inlet.cells.length, outlet.cells.length);
+      return narrowest > 0 && narrowest >= (SPANNING * conducting) / this.model.grid.cells[axis];
+    });
   }
 
   async flow(trial: TrialFlow): Promise<FineFlow> {

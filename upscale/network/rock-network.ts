@@ -1,7 +1,10 @@
+import { couplingsOf } from "../../src/discretize/couplings.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { product, type Triple } from "../../src/model/grid.ts";
-import { Circuit, type CircuitSolve, sealedNetwork, type Terminal } from "../../src/solve/circuit.ts";
+import type { Model } from "../../src/model/model.ts";
+import { Circuit, type CircuitSolve, type Terminal } from "../../src/solve/circuit.ts";
 import type { Links, Network } from "../../src/solve/network.ts";
+import { sealedNetwork } from "../../src/solve/network-of.ts";
 import { ALONE, compartmentsOf } from "./compartments.ts";
 
 export interface RateOptions extends CircuitSolve {
@@ -20,6 +23,11 @@ export class RockNetwork {
     readonly couplings: Links & { readonly shape: Triple<number> },
   ) {
     this.cells = product(couplings.shape);
+  }
+
+  /** `model` is bulk rock. */
+  static of(space: Workspace, model: Model): RockNetwork {
+    return new RockNetwork(space, couplingsOf(space, model));
   }
 
   get compartmentOf(): Int32Array {

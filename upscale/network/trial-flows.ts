@@ -1,5 +1,4 @@
 // Flows that can be set up alike on a fine model and on a coarse one, because they are laid out in whole blocks.
-import { couplingsOf } from "../../src/discretize/couplings.ts";
 import type { Workspace } from "../../src/kernels/workspace.ts";
 import { type Blocks, blockCounts, blockIndex, blockOfCells } from "../../src/mesh/blocks.ts";
 import { AXES, AXIS_NAMES, type Axis, extent, perAxis, position, type Triple } from "../../src/model/grid.ts";
@@ -102,7 +101,5 @@ export function columnFlows(blocks: Blocks): TrialFlow[] {
 export function trialRate(space: Workspace, network: RockNetwork, setup: Setup, options: RateOptions): Promise<number> {
   const { inlet, outlet, changed } = setup;
   if (!changed) return network.rateBetween(inlet, outlet, options);
-  return space.scope((scratch) =>
-    new RockNetwork(scratch, couplingsOf(scratch, changed)).rateBetween(inlet, outlet, options),
-  );
+  return space.scope((scratch) => RockNetwork.of(scratch, changed).rateBetween(inlet, outlet, options));
 }

@@ -1,7 +1,9 @@
 // The singular functions of a node or an edge nearly cancel one another, so the preconditioner inverts them together.
 // The inverse of their matrix is the sum of v vᵀ over combinations v that are orthonormal in the energy.
+
 import type { KernelRecord } from "../../kernels/binary.generated.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
+import { dot } from "../../solve/dense.ts";
 
 /** A combination is left out if the others span all but this share of its energy. */
 const DEPENDENT = 1e-9;
@@ -40,12 +42,6 @@ export class Orthonormal {
     if (keep) this.images[this.vectors.push(vector) - 1] = image;
     return vector;
   }
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
-  return sum;
 }
 
 export function unitVector(size: number, place: number): Float64Array {

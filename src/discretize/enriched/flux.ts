@@ -8,7 +8,7 @@ import { axisOf, isHigh, SIDES } from "../../model/sides.ts";
 import { CompensatedSum } from "../../model/sum.ts";
 import { conjugateGradient } from "../../solve/conjugate-gradient.ts";
 import { LinkList, networkOperator } from "../../solve/network.ts";
-import { networkOf } from "../../solve/network-of.ts";
+import { sealedNetwork } from "../../solve/network-of.ts";
 import { networkCycle } from "../../solve/solver.ts";
 import type { FluxIntegrals } from "../mixed/flux-energy.ts";
 import { type Descent, EnrichedBound, GROUP_COST, type Group } from "./bound.ts";
@@ -148,7 +148,7 @@ export class EnrichedFlux extends EnrichedBound {
       second: joined<Int32Array>(new Int32Array(total), faces.second, links.second),
       weight: joined<Float64Array>(new Float64Array(total), inverse.subarray(0, count), links.weight),
     };
-    const network = networkOf(scratch, couplings, scratch.f64(cellCount(grid), 1), grid.cells);
+    const network = sealedNetwork(scratch, couplings, grid.cells);
     const [operator, cycle] = [networkOperator(scratch, network), networkCycle(scratch, network)];
     const [surplus, change] = [0, 1].map(() => scratch.f64(operator.size, operator.halo));
     return async (r, z, pressure) => {

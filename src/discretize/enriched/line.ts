@@ -1,6 +1,7 @@
 // Functions of one coordinate of a cell, from 0 to 1. They have boundary layers of many widths, and are linear within
 // TIP of each end. Even and odd parts are kept apart. Each has a linear function first, 1 or x - 1/2, and then bubbles
 // that vanish at both ends, are orthonormal in ∫b′b′ and are orthogonal in ∫bb. So all integrals are sums of squares.
+import { dot } from "../../solve/dense.ts";
 
 export const TIP = 1e-5;
 /** The widths d of the layers (1 - x) d / (x + d). */
@@ -64,12 +65,6 @@ function quadrature(): { x: number; root: number }[] {
     const length = end - cuts[n];
     return rule.map(([point, weight]) => ({ x: cuts[n] + point * length, root: Math.sqrt(2 * weight * length) }));
   });
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
-  return sum;
 }
 
 function mix(p: number, a: Samples, q: number, b: Samples): Samples {

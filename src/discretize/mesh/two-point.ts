@@ -4,7 +4,7 @@ import type { Mesh } from "../../mesh/mesh.ts";
 import { MeshRates } from "../../mesh/mesh-rates.ts";
 import { faceTransmissibilities } from "../../mesh/mesh-rock.ts";
 import { LinkList, type Links, type Network, networkOperator } from "../../solve/network.ts";
-import { networkOf } from "../../solve/network-of.ts";
+import { networkOf, sealedNetwork } from "../../solve/network-of.ts";
 import { networkCycle } from "../../solve/solver.ts";
 import { addCellCouplings, addCellLoads } from "../cell-terms.ts";
 import { dropOver } from "../constrained.ts";
@@ -110,9 +110,7 @@ export const twoPointOnMesh: MeshScheme = {
     const weights = faceTransmissibilities(space, rock);
     const { mesh } = rock;
     const sealed = (): Network =>
-      space.remember([weights], () =>
-        networkOf(space, innerLinks(mesh, weights), space.f64(mesh.cells, 1), mesh.shape),
-      );
+      space.remember([weights], () => sealedNetwork(space, innerLinks(mesh, weights), mesh.grid.cells));
     return (scratch, conditions) => discretize(scratch, mesh, weights, sealed, conditions);
   },
 };
